@@ -1,0 +1,14 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    setupFiles: ['test/support/setup.ts'],
+    maxWorkers: 2,
+    // Generous, since no test measures time: these only stop a hang.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    // The built package runs as users run it, untransformed.
+    server: { deps: { external: [/\/dist\//] } },
+  },
+});
