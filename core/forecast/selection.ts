@@ -1,0 +1,46 @@
+import { matchesAny } from '../model/patterns.js';
+import type { VectorSelection } from '../model/vector.js';
+import { flowName, parseFlow } from './flows.js';
+
+/** Which vectors a study is about. */
+export interface Interest {
+  /** The study's `vectors`. Default: well and field rates. */
+  patterns?: readonly string[];
+  observed: readonly string[];
+}
+
+function asked({ patterns, observed }: Interest): (name: string) => boolean {
+  const isObserved = new Set(observed);
+  const matches = patterns ? matchesAny(patterns) : isWellOrFieldRate;
+  return (name) => isObserved.has(name) || matches(name);
+}
+
+function isWellOrFieldRate(name: string): boolean {
+  const flow = parseFlow(name);
+  return flow?.measure === 'R' && flow.scope !== 'G';
+}
+
+/** The vectors to read: those asked for, and the rates and totals that their totals are built from. */
+export function vectorsToRead(interest: Interest): VectorSelection {
+  const isAsked = asked(interest);
+  // A group stands alone, but the field needs all of its wells.
+  const family = (name: string): string => {
+    const flow = parseFlow(name);
+    if (!flow) return name;
+    return flowName({ ...flow, measure: 'T', ...(flow.scope === 'G' ? {} : { scope: 'F', owner: '' }) });
+  };
+  return (available) => {
+    const families = new Set(available.filter(isAsked).map(family));
+    return available.filter((name) => families.has(family(name)));
+  };
+}
+
+/** The vectors that results hold: those asked for, their totals, and the field's. */
+export function vectorsToShow(interest: Interest): (name: string) => boolean {
+  const isAsked = asked(interest);
+  return (name) => {
+    const flow = parseFlow(name);
+    if (isAsked(name) || flow?.measure !== 'T') return isAsked(name);
+    return flow.scope === 'F' || isAsked(flowName({ ...flow, measure: 'R' }));
+  };
+}

@@ -1,0 +1,48 @@
+import { type Matrix, rowRange, takeColumns, zeros } from '../linalg/matrix.js';
+import type { Instant } from './time.js';
+import type { Vector } from './vector.js';
+
+/** Curves on one time axis: what every reader and simulator ends in, and what every method takes and returns. */
+export interface Ensemble {
+  /** The members' numbers, rising, with gaps where members are missing. */
+  readonly members: readonly number[];
+  /** When the simulation starts: at or before the first date. */
+  readonly start: Instant;
+  /** The report dates, rising. */
+  readonly dates: readonly Instant[];
+  readonly vectors: readonly Vector[];
+  /** Data by members. Vector `v` at date `t` is row `v * dates.length + t`. */
+  readonly values: Matrix;
+}
+
+/** One simulator run, on its own dates. Its values are vectors by dates. */
+export interface Run extends Pick<Ensemble, 'start' | 'dates' | 'vectors' | 'values'> {
+  /** The name of every vector in the file, read or not. */
+  readonly available: readonly string[];
+}
+
+/** The dates-by-members block of one vector, as a view. */
+export function curvesOf(ensemble: Ensemble, vector: number): Matrix {
+  return rowRange(ensemble.values, vector * ensemble.dates.length, ensemble.dates.length);
+}
+
+/** Each vector's position, by its name. */
+export function indexVectors({ vectors }: Pick<Ensemble, 'vectors'>): Map<string, number> {
+  return new Map(vectors.map(({ name }, position) => [name, position]));
+}
+
+/** A copy with the members in these columns. */
+export function selectMembers(ensemble: Ensemble, columns: readonly number[]): Ensemble {
+  const members = columns.map((column) => ensemble.members[column]);
+  return { ...ensemble, members, values: takeColumns(ensemble.values, columns) };
+}
+
+/** The ensemble with only the vectors that `keep` accepts. */
+export function selectVectors(ensemble: Ensemble, keep: (vector: Vector) => boolean): Ensemble {
+  const kept = ensemble.vectors.flatMap((vector, position) => (keep(vector) ? [position] : []));
+  if (kept.length === ensemble.vectors.length) return ensemble;
+  const size = ensemble.dates.length * ensemble.members.length;
+  const values = zeros(kept.length * ensemble.dates.length, ensemble.members.length);
+  kept.forEach((position, i) => values.data.set(curvesOf(ensemble, position).data, i * size));
+  return { ...ensemble, vectors: kept.map((position) => ensemble.vectors[position]), values };
+}

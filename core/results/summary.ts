@@ -1,0 +1,86 @@
+import type { Ensemble } from '../model/ensemble.js';
+import type { ExcludedObservation, Observation, WellPositions } from '../model/observations.js';
+import type { ExcludedMember } from '../model/prior.js';
+import type { Warning } from '../problems.js';
+import type { Study } from '../study/study.js';
+import type { BackTest, Choice, Validation } from '../trust/evidence.js';
+
+/** Q10 is the low value. */
+export interface Quantiles {
+  q10: number;
+  q50: number;
+  q90: number;
+}
+
+/** One field total, such as `FOPT`, at the end of the forecast. */
+export interface Headline {
+  vector: string;
+  unit?: string;
+  date: string;
+  cumulative: { prior: Quantiles; posterior: Quantiles };
+  /** From the end of history on. */
+  remaining: { prior: Quantiles; posterior: Quantiles };
+  /** Up to the end of history: measured where the history is complete, else the posterior's median. */
+  toDate: { value: number; measured: boolean };
+}
+
+/** One earlier update of a study. */
+export interface UpdateRecord {
+  number: number;
+  createdAt: string;
+  historyEnd: string;
+  headline: Headline[];
+}
+
+/** How the observations that are new in this update fared against the forecast before it. */
+export interface Drift {
+  observations: number;
+  /** The share inside that forecast's P10–P90, measurement error included. */
+  coverage: number;
+  /** The wells, or vectors with no well, that left the forecast. */
+  wells: string[];
+}
+
+/** The content of `summary.json`. Dates are in ISO form. */
+export interface Summary {
+  formatVersion: 1;
+  name: string;
+  method: string;
+  members: { used: number; excluded: ExcludedMember[] };
+  observations: { used: number; excluded: ExcludedObservation[] };
+  /** The members' mean. */
+  mismatch: { prior: number; posterior: number };
+  warnings: Warning[];
+  seconds: { prior: number; inversion: number; validation: number; report: number };
+  backend: string;
+  historyEnd: string;
+  headline: Headline[];
+  /** The unit of each vector that has one. */
+  units: Record<string, string>;
+  /** When the simulations start. */
+  start: string;
+  /** For `dsi`: the PCA's rank, and how many members' optimizations converged. */
+  rank?: number;
+  converged?: number;
+  choice?: Choice;
+  validation?: Validation;
+  backTest?: BackTest;
+  /** This update's number, from 1, and the updates before it, oldest first. */
+  update: number;
+  createdAt: string;
+  earlier: UpdateRecord[];
+  drift?: Drift;
+  /** What repeats the run: the study with its defaults filled in, SHA-256 of each input, and our version. */
+  settings: Study;
+  inputs: Record<string, string>;
+  version: string;
+}
+
+/** All that the result files are written from. Prior and posterior have the same vectors and dates. */
+export interface Results {
+  summary: Summary;
+  prior: Ensemble;
+  posterior: Ensemble;
+  observations: readonly Observation[];
+  wells: WellPositions;
+}

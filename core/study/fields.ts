@@ -1,0 +1,33 @@
+import { z } from 'zod';
+import { parseIsoDate } from '../model/time.js';
+
+export const path = z.string().min(1);
+
+export const date = z
+  .string()
+  .refine((text) => parseIsoDate(text) !== undefined, 'must be a date such as 2015-01-31');
+
+const SECONDS_PER = { s: 1, m: 60, h: 3600, d: 86_400 };
+const DURATION = /^(?=.*[1-9])(\d+(?:\.\d+)?\s*[smhd]\s*)+$/;
+
+export const duration = z.string().regex(DURATION, 'must be a duration such as 90s, 30m, 2h or 1d');
+
+/** The length of a text that `duration` accepts. */
+export function secondsOf(text: string): number {
+  const parts = [...text.matchAll(/([\d.]+)\s*([smhd])/g)];
+  return parts.reduce((sum, [, count, unit]) => sum + Number(count) * SECONDS_PER[unit as 's'], 0);
+}
+
+export const minMembers = z
+  .union([
+    z.int().min(2),
+    z.string().regex(/^(100|[1-9]?\d(\.\d+)?)\s?%$/, 'must be a count or a share such as 90%'),
+  ])
+  .default('90%')
+  .describe('How many members must be usable: a count, or a share such as 90%.');
+
+/** How many of `total` members `minMembers` asks for. No method works with fewer than two. */
+export function membersNeeded(setting: number | string, total: number): number {
+  if (typeof setting === 'number') return setting;
+  return Math.max(2, Math.ceil((Number.parseFloat(setting) * total) / 100 - 1e-9));
+}

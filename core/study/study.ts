@@ -1,0 +1,44 @@
+import { z } from 'zod';
+import { VECTOR_KINDS } from '../model/vector.js';
+import { inversionSettings } from './inversion-settings.js';
+import { observationSettings, tableSettings, wellSettings } from './observation-settings.js';
+import { priorSettings } from './prior-settings.js';
+
+const variable = z
+  .string()
+  .regex(/^[A-Za-z_]\w*$/, 'must be the name of an environment variable, not its value');
+
+const webhookSettings = z
+  .strictObject({
+    url: z
+      .url({ protocol: /^https?$/ })
+      .optional()
+      .describe('Where to post, if the address is no secret.'),
+    urlEnv: variable.optional().describe("The worker's environment variable that holds the address."),
+    tokenEnv: variable.optional().describe("The worker's environment variable that holds a bearer token."),
+  })
+  .refine(({ url, urlEnv }) => (url === undefined) !== (urlEnv === undefined), 'needs either url or urlEnv');
+
+/** The one schema of a study file. Paths are relative to the file. */
+export const studySchema = z.strictObject({
+  name: z.string().min(1).optional().describe("Default: the name of the study's folder."),
+  prior: priorSettings,
+  vectors: z
+    .array(z.string().min(1))
+    .min(1)
+    .optional()
+    .describe('Names or patterns to forecast, beside the observed vectors. Default: well and field rates.'),
+  kinds: z
+    .record(z.string(), z.enum(VECTOR_KINDS))
+    .optional()
+    .describe('The kind of vectors, by name or pattern, where name and unit do not tell it.'),
+  observations: observationSettings,
+  wells: wellSettings.optional(),
+  tables: tableSettings.optional(),
+  inversion: inversionSettings.prefault({}),
+  seed: z.int().min(0).default(1),
+  webhook: webhookSettings.optional().describe('Gets the headline figures, drift and failures.'),
+});
+
+export type Study = z.output<typeof studySchema>;
+export type WebhookSettings = z.output<typeof webhookSettings>;
