@@ -1,0 +1,44 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { packageVersion } from '../core/package.js';
+import { explain } from './explain.js';
+import { say } from './terminal.js';
+
+/** In the order of the help. Only the command that is called gets loaded. */
+const commands: Record<string, () => Promise<Command>> = {};
+
+async function createProgram(called: string): Promise<Command> {
+  const program = new Command('dsi')
+    .description('Forecasts oil-field production from simulator runs and a production history.')
+    .version(packageVersion)
+    .addHelpText('after', '\nExit status: 0 done, 2 bad input, 1 anything else. New here? Try `dsi demo`.');
+  const loaders = Object.hasOwn(commands, called) ? [commands[called]] : Object.values(commands);
+  for (const load of loaders) program.addCommand(await load());
+  throwOnMisuse(program);
+  return program;
+}
+
+function throwOnMisuse(command: Command): void {
+  command.exitOverride().showHelpAfterError('Add --help to see how the command is used.');
+  command.commands.forEach(throwOnMisuse);
+}
+
+async function main(): Promise<number> {
+  try {
+    await (await createProgram(process.argv[2] ?? '')).parseAsync();
+    return Number(process.exitCode ?? 0);
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    const { message, status } = explain(error);
+    say(message);
+    return status;
+  }
+}
+
+const outputs = [process.stdout, process.stderr];
+// A reader that leaves early, such as `head`, is no reason to abandon the work.
+for (const output of outputs) output.on('error', () => {});
+const status = await main();
+await Promise.all(outputs.map((output) => new Promise((flushed) => output.write('', flushed))));
+// Calls to a server that has gone would otherwise keep the process alive while they retry.
+process.exit(status);
