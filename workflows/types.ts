@@ -1,6 +1,6 @@
 import type { Warning } from '../core/problems.js';
 import type { Drift, Headline } from '../core/results/summary.js';
-import type { Validation } from '../core/trust/evidence.js';
+import type { BackTest, Validation } from '../core/trust/evidence.js';
 import type { InversionSettings } from '../core/study/inversion-settings.js';
 
 /** The input of `dsiForecast`. Paths are relative to the worker's root. */
@@ -81,6 +81,30 @@ export interface PriorRef {
 export interface PosteriorRef {
   key: string;
 }
+
+/** How the history stands against the prior and the last forecast. */
+export interface Review {
+  /** The last update's result, if nothing that it was made from has changed. */
+  unchanged?: ForecastResult;
+  drift?: Drift;
+  warnings: Warning[];
+}
+
+export interface TimedBackTest {
+  result: BackTest;
+  seconds: number;
+}
+
+/** What the steps of a forecast found, for its report. */
+export interface Findings {
+  prior: PriorRef;
+  posterior: PosteriorRef;
+  backTest?: TimedBackTest;
+  drift?: Drift;
+}
+
+/** What a study's webhook is told. */
+export type Notice = { event: 'forecast'; result: ForecastResult } | { event: 'failure'; error: string };
 
 export interface SimulationProgress {
   total: number;

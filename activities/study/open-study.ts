@@ -15,6 +15,8 @@ export interface Snapshot {
   history?: string;
   /** SHA-256 of the study file. */
   hash: string;
+  /** The prior's path came with the workflow's input, so every file of it must lie under the worker's root. */
+  confined: boolean;
 }
 
 export interface OpenStudy extends Snapshot {

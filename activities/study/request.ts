@@ -1,0 +1,40 @@
+import { z } from 'zod';
+import { InputError } from '../../core/problems.js';
+import { date, path } from '../../core/study/fields.js';
+import { checkAgainst } from '../../core/study/schema-problems.js';
+import type { Purpose } from '../../workflows/steps.js';
+
+const simulate = z.strictObject({ study: path, seed: z.int().min(0).optional() });
+
+const conditioning = simulate.extend({
+  until: date.optional(),
+  inversion: z.record(z.string(), z.unknown()).optional(),
+  priorPath: path.optional(),
+});
+
+const REQUESTS = {
+  simulate,
+  forecast: conditioning.extend({ publish: z.boolean().optional() }),
+  validate: conditioning.extend({
+    methods: z
+      .array(z.enum(['auto', 'dsi-esmda', 'dsi']))
+      .min(1)
+      .max(3)
+      .optional(),
+    truths: z.int().min(2).optional(),
+  }),
+};
+
+export type Request = z.output<typeof conditioning> & { methods?: string[] };
+
+/** Checks a workflow's input, which a person may have typed. */
+export function checkRequest(input: unknown, purpose: Purpose): Request {
+  if (typeof input !== 'object' || input === null || Array.isArray(input)) {
+    throw new InputError('The input must be one JSON object, such as { "study": "egg/study.yaml" }.');
+  }
+  const checked = checkAgainst(REQUESTS[purpose], input);
+  if (!checked.problems) return checked.value;
+  throw new InputError(
+    checked.problems.map(({ message }) => ({ message: `In this run's input, ${message}` })),
+  );
+}
