@@ -1,0 +1,28 @@
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { underRoot } from '../../activities/root.js';
+import { scratchFolder } from '../support/folders.js';
+
+function layOut() {
+  const top = scratchFolder({ 'root/a/study.yaml': '', 'root/..b/study.yaml': '', 'root-2/study.yaml': '' });
+  symlinkSync(join(top, 'root-2'), join(top, 'root/out'));
+  symlinkSync(join(top, 'root/a'), join(top, 'root/in'));
+  return join(top, 'root');
+}
+
+test.each(['../root-2/study.yaml', 'out/study.yaml', 'out/absent/*.SMSPEC', 'a/../..', '/'])(
+  '%s lies outside the root',
+  async (path) => {
+    await expect(underRoot(layOut(), path)).rejects.toThrow(/outside the worker's root/);
+  },
+);
+
+test.each([
+  ['in/study.yaml', 'a/study.yaml'],
+  ['..b/study.yaml', '..b/study.yaml'],
+  ['a/absent.yaml', 'a/absent.yaml'],
+])('%s lies under the root', async (path, real) => {
+  const root = layOut();
+  expect(await underRoot(root, path)).toBe(join(root, real));
+});

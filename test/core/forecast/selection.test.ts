@@ -1,0 +1,21 @@
+import { expect, test } from 'vitest';
+import { vectorsToRead, vectorsToShow } from '../../../core/forecast/selection.js';
+
+const available = 'FOPR FOPT FPR FWPT GOPR:G GOPT:G WBHP:A WOPR:A WOPR:B/1 WOPRH:A WOPT:A WWPR:A'.split(' ');
+
+test('by default, well and field rates are read, with their totals and the observed vectors', () => {
+  expect(vectorsToRead({ observed: ['WBHP:A'] })(available).join(' ')).toBe(
+    'FOPR FOPT FWPT WBHP:A WOPR:A WOPR:B/1 WOPT:A WWPR:A',
+  );
+});
+
+test("a field total brings every well's rate along, but results show only what was asked for", () => {
+  const interest = { patterns: ['FOPT'], observed: ['WOPR:A'] };
+  const read = vectorsToRead(interest)(available);
+  expect(read.join(' ')).toBe('FOPR FOPT WOPR:A WOPR:B/1 WOPT:A');
+  expect(read.filter(vectorsToShow(interest)).join(' ')).toBe('FOPT WOPR:A WOPT:A');
+});
+
+test('a star matches any text, slashes included', () => {
+  expect(available.filter(vectorsToShow({ patterns: ['W?PR:B*'], observed: [] }))).toContain('WOPR:B/1');
+});
