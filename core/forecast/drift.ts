@@ -1,0 +1,72 @@
+import { type Matrix, rowOf } from '../linalg/matrix.js';
+import type { Ensemble } from '../model/ensemble.js';
+import { type Observation, predict } from '../model/observations.js';
+import { wellOf } from '../model/vector.js';
+import { listSome, type Warning } from '../problems.js';
+import { normalCdf, normalQuantile } from '../random/normal.js';
+import type { Drift } from '../results/summary.js';
+
+/** The chance that a sound forecast raises the alarm in one update, however many vectors there are. */
+const FALSE_ALARMS = 0.002;
+
+/** Scores observations against a forecast that was made without them. */
+export function scoreDrift(forecast: Ensemble, fresh: readonly Observation[]): Drift | undefined {
+  const known = new Set(forecast.vectors.map(({ name }) => name));
+  const byVector = new Map<string, Observation[]>();
+  for (const observation of fresh) {
+    if (!known.has(observation.vector) || observation.date > forecast.dates[forecast.dates.length - 1])
+      continue;
+    if (!byVector.has(observation.vector)) byVector.set(observation.vector, []);
+    byVector.get(observation.vector)?.push(observation);
+  }
+  if (byVector.size === 0) return undefined;
+
+  const limit = normalQuantile(1 - FALSE_ALARMS / (2 * byVector.size));
+  const wells = new Set<string>();
+  let [count, inside] = [0, 0];
+  for (const [vector, observations] of byVector) {
+    const predicted = predict(forecast, observations);
+    count += observations.length;
+    inside += observations.filter((observation, i) => isInBand(observation, rowOf(predicted, i))).length;
+    if (hasLeft(predicted, observations, limit)) wells.add(wellOf(vector) ?? vector);
+  }
+  return { observations: count, coverage: inside / count, wells: [...wells] };
+}
+
+export function driftWarnings(drift: Drift | undefined): Warning[] {
+  if (!drift || drift.wells.length === 0) return [];
+  const message =
+    `The new observations of ${listSome(drift.wells, 20)} left the previous forecast. Check them, and whether ` +
+    'the wells are still run as the prior simulates them; if they are not, simulate a new prior.';
+  return [{ code: 'drift', message }];
+}
+
+/** Whether a value lies in P10–P90 of the members plus measurement error. */
+function isInBand({ value, error }: Observation, members: Float64Array): boolean {
+  const rank = mean(members.map((member) => normalCdf((value - member) / error)));
+  return rank >= 0.1 && rank <= 0.9;
+}
+
+/**
+ * Tests a vector's mean residual, in units of its errors. Noise averages out over the dates, but a member that
+ * is high stays high, so the members' spread is taken of that same mean.
+ */
+function hasLeft(predicted: Matrix, observations: readonly Observation[], limit: number): boolean {
+  const residuals = new Float64Array(predicted.columns);
+  observations.forEach(({ value, error }, i) => {
+    rowOf(predicted, i).forEach(
+      (member, j) => (residuals[j] += (value - member) / error / observations.length),
+    );
+  });
+  const bias = mean(residuals);
+  const spread = Math.sqrt(
+    mean(residuals.map((residual) => (residual - bias) ** 2)) + 1 / observations.length,
+  );
+  // Bands are skewed around a water breakthrough: what some member foresaw, to within one error, is no drift.
+  const unforeseen = residuals.every((residual) => residual * Math.sign(bias) > 1);
+  return unforeseen && Math.abs(bias) > limit * spread;
+}
+
+function mean(values: Float64Array): number {
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
+}
