@@ -1,22 +1,125 @@
 import { z } from 'zod';
 import { duration, minMembers, path } from './fields.js';
+import { gridKeys } from './grid-settings.js';
+import { parameterSettings } from './parameter-settings.js';
+
+export const MOST_MEMBERS = 20_000;
 
 const filesPrior = z.strictObject({
   adapter: z.literal('files').default('files'),
   path: path.describe('Summary files, as a pattern such as realization-*/iter-0/*.SMSPEC, or one table.'),
   ensemble: z.string().optional().describe("Which ensemble of a table's ENSEMBLE column to take."),
+  wait: z
+    .strictObject({
+      deadline: duration.describe('How long to wait. Runs that are unfinished by then are excluded.'),
+      members: z.int().min(2).optional().describe('How many runs to expect. Default: those with a folder.'),
+      poll: duration.default('5s').describe('How often to look.'),
+    })
+    .optional()
+    .describe('Wait for runs that something else is producing, until each has an OK or ERROR file.'),
   minMembers,
 });
+
+// YAML reads an unquoted 4 or true as a number or a flag, which nobody means in an argument list.
+const argument = z.union([z.string(), z.number(), z.boolean()]);
+
+const slurm = z.strictObject({
+  partition: z.string().min(1).optional().describe("Default: the cluster's."),
+  account: z.string().min(1).optional().describe('The account to charge.'),
+  cpus: z.int().min(1).optional().describe('Processors for each member.'),
+  memory: z
+    .union([z.int().min(1), z.string().regex(/^\d+[KMGT]B?$/i, 'must be a size such as 500M or 8G')])
+    .optional()
+    .describe('Memory for each member, such as 8G. A bare number is in megabytes.'),
+  options: z
+    .array(z.string().regex(/^-/, 'must be an option with its value, such as --qos=high'))
+    .optional()
+    .describe('Further options of sbatch, such as --qos=high.'),
+  poll: duration.default('5s').describe('How often to ask squeue. One call serves all members.'),
+});
+
+const template = z.union([
+  path,
+  z.strictObject({
+    path: path.describe('The file, which may differ by member, as in perm/{{REAL}}.inc.'),
+    as: path.describe("Its name in the member's folder."),
+  }),
+]);
+
+const simulatedKeys = {
+  members: z
+    .int()
+    .min(2)
+    .max(MOST_MEMBERS)
+    .optional()
+    .describe("How many members to run, numbered from 0. Default: the design matrix's rows."),
+  parameters: parameterSettings.optional(),
+  templates: z
+    .array(template)
+    .optional()
+    .describe("Files copied to each member's folder, with {{REAL}} and the parameters filled in."),
+  inputs: z.array(path).optional().describe('Other files, or patterns, whose change must rerun the members.'),
+  ...gridKeys,
+  launcher: z
+    .union([z.literal('local'), z.strictObject({ slurm: slurm.prefault({}) })])
+    .default('local')
+    .describe("Where members run: on the worker's machine, or as Slurm jobs."),
+  concurrency: z
+    .int()
+    .min(1)
+    .max(1000)
+    .optional()
+    .describe("How many members run at once. Default: the worker's processors, or 100 on Slurm."),
+  attempts: z.int().min(1).max(20).default(3).describe('How often a member may fail before it is excluded.'),
+  timeout: duration.optional().describe('The longest that one attempt may run. Default: no limit.'),
+  backoff: z
+    .strictObject({
+      first: duration.default('5s').describe('The first wait. Each further one is twice as long.'),
+      longest: duration.default('10m').describe('The longest wait.'),
+      retries: z.int().min(0).default(40).describe('After this many waits, the failure uses up an attempt.'),
+    })
+    .prefault({})
+    .describe('Waits after a passing failure: no licence, a lost node or pre-emption.'),
+  minMembers,
+};
+
+const deck = path.describe("A deck, copied with its includes to each member's folder and filled in.");
 
 const commandPrior = z.strictObject({
   adapter: z.literal('command'),
-  command: z.array(z.string()).min(1).describe("The program and its arguments, run in the member's folder."),
-  output: path.describe('The summary or table that the program writes.'),
-  members: z.int().min(2),
-  timeout: duration.optional(),
-  minMembers,
+  command: z.array(argument).min(1).describe("The program and its arguments, run in the member's folder."),
+  output: path.describe("The summary or table that the program writes, relative to the member's folder."),
+  deck: deck.optional(),
+  ...simulatedKeys,
 });
 
-export const priorSettings = z.discriminatedUnion('adapter', [filesPrior, commandPrior]);
+const flowPrior = z.strictObject({
+  adapter: z.literal('flow'),
+  deck,
+  command: z
+    .array(argument)
+    .min(1)
+    .default(['flow'])
+    .describe('How to start OPM Flow, with any options. The deck is added to it.'),
+  ...simulatedKeys,
+});
+
+const customPrior = z.strictObject({
+  adapter: z.literal('custom'),
+  name: z.string().min(1).describe('The name under which the worker registered the adapter.'),
+  options: z.record(z.string(), z.unknown()).default({}).describe('Passed to the adapter as they are.'),
+  deck: deck.optional(),
+  ...simulatedKeys,
+});
+
+export const priorSettings = z.discriminatedUnion('adapter', [
+  filesPrior,
+  commandPrior,
+  flowPrior,
+  customPrior,
+]);
 
 export type PriorSettings = z.output<typeof priorSettings>;
+export type FilesPrior = z.output<typeof filesPrior>;
+export type SimulatedPrior = Exclude<PriorSettings, FilesPrior>;
+export type SlurmSettings = z.output<typeof slurm>;
