@@ -37,7 +37,7 @@ export const gridKeys = {
     .union([path, regularCells])
     .optional()
     .describe(
-      'Where the cells lie, to localize es-mda: a GRDECL file with COORD and ZCORN, or a regular grid.',
+      'Where the cells lie, to localize es-mda: a GRDECL file with SPECGRID and COORD, or a regular grid.',
     ),
 };
 
