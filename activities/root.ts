@@ -1,12 +1,12 @@
-import { realpath } from 'node:fs/promises';
+import { realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { errorCode } from '../core/atomic.js';
 import { InputError } from '../core/problems.js';
 
 /** The real path of a path from workflow input, which must lie under the worker's root, links included. */
-export async function underRoot(root: string, path: string): Promise<string> {
-  const real = await followLinks(resolve(root, path));
-  const way = relative(await realpath(root), real);
+export function underRoot(root: string, path: string): string {
+  const real = followLinks(resolve(root, path));
+  const way = relative(realpathSync.native(root), real);
   if (way === '..' || way.startsWith(`..${sep}`) || isAbsolute(way)) {
     throw new InputError(
       `${path} lies outside the worker's root. Give a path under ${root}, relative to it.`,
@@ -15,13 +15,13 @@ export async function underRoot(root: string, path: string): Promise<string> {
   return real;
 }
 
-async function followLinks(path: string): Promise<string> {
+function followLinks(path: string): string {
   try {
-    return await realpath(path);
+    return realpathSync.native(path);
   } catch (error) {
     if (errorCode(error) !== 'ENOENT' && errorCode(error) !== 'ENOTDIR') {
       throw new InputError(`${JSON.stringify(path)} is not a usable path (${errorCode(error)}).`);
     }
-    return join(await followLinks(dirname(path)), basename(path));
+    return join(followLinks(dirname(path)), basename(path));
   }
 }

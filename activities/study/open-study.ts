@@ -29,7 +29,7 @@ export interface OpenStudy extends Snapshot {
 
 /** Where every activity starts: from a reference, which is untrusted, to the study and its store. */
 export async function openStudy(root: string, { path, key }: StudyRef): Promise<OpenStudy> {
-  const file = await underRoot(root, path);
+  const file = underRoot(root, path);
   const store = new Store(file);
   const snapshot = await store.shelf<Snapshot>('study').get(key);
   return { ...snapshot, file, folder: dirname(file), store, priors: store.shelf('prior') };

@@ -13,8 +13,8 @@ function layOut() {
 
 test.each(['../root-2/study.yaml', 'out/study.yaml', 'out/absent/*.SMSPEC', 'a/../..', '/'])(
   '%s lies outside the root',
-  async (path) => {
-    await expect(underRoot(layOut(), path)).rejects.toThrow(/outside the worker's root/);
+  (path) => {
+    expect(() => underRoot(layOut(), path)).toThrow(/outside the worker's root/);
   },
 );
 
@@ -22,7 +22,7 @@ test.each([
   ['in/study.yaml', 'a/study.yaml'],
   ['..b/study.yaml', '..b/study.yaml'],
   ['a/absent.yaml', 'a/absent.yaml'],
-])('%s lies under the root', async (path, real) => {
+])('%s lies under the root', (path, real) => {
   const root = layOut();
-  expect(await underRoot(root, path)).toBe(join(root, real));
+  expect(underRoot(root, path)).toBe(join(root, real));
 });
