@@ -36,9 +36,9 @@ export function wheelFolder({ name, version }: Wheel): string {
 
 /**
  * Gives the folder of an unpacked wheel, and first fetches it if the cache lacks it. Going through pip honours
- * the user's mirror, proxy and certificates. `prepare` may add to the folder before others can see it.
+ * the user's mirror, proxy and certificates.
  */
-export async function fetchWheel(wheel: Wheel, prepare?: (folder: string) => Promise<void>): Promise<string> {
+export async function fetchWheel(wheel: Wheel): Promise<string> {
   const folder = wheelFolder(wheel);
   if (existsSync(folder)) return folder;
   const pinned = [wheel.sha256ByPlatform[PLATFORM] ?? []].flat();
@@ -53,7 +53,6 @@ export async function fetchWheel(wheel: Wheel, prepare?: (folder: string) => Pro
     }
     const unpacked = join(scratch, 'unpacked');
     await unpack(archive, unpacked);
-    await prepare?.(unpacked);
     await rename(unpacked, folder).catch((error: unknown) => {
       // Another process may have won the race, with the same content.
       if (!existsSync(folder)) throw error;

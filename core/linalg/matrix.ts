@@ -42,3 +42,59 @@ export function takeColumns(matrix: Matrix<Floats>, columns: ArrayLike<number>):
   }
   return taken;
 }
+
+export type Precision = 'single' | 'double';
+
+export function allocate(precision: Precision, rows: number, columns: number): Matrix<Floats> {
+  return precision === 'double'
+    ? zeros(rows, columns)
+    : { rows, columns, data: new Float32Array(rows * columns) };
+}
+
+export function precisionOf({ data }: Matrix<Floats>): Precision {
+  return data.BYTES_PER_ELEMENT === 8 ? 'double' : 'single';
+}
+
+/** Zeros in the precision of another matrix. */
+export function allocateLike<Data extends Floats>(
+  like: Matrix<Data>,
+  rows: number,
+  columns: number,
+): Matrix<Data> {
+  return allocate(precisionOf(like), rows, columns) as Matrix<Data>;
+}
+
+/** The matrix itself if it has that precision, or else a copy that has. */
+export function inPrecision(matrix: Matrix<Floats>, precision: Precision): Matrix<Floats> {
+  if (precisionOf(matrix) === precision) return matrix;
+  const converted = allocate(precision, matrix.rows, matrix.columns);
+  converted.data.set(matrix.data);
+  return converted;
+}
+
+/** The start of a matrix's storage in another shape, as a view. This is how scratch space is reused. */
+export function reshape<Data extends Floats>(
+  { data }: Matrix<Data>,
+  rows: number,
+  columns: number,
+): Matrix<Data> {
+  return { rows, columns, data: data.subarray(0, rows * columns) as Data };
+}
+
+export function copyOf({ rows, columns, data }: Matrix): Matrix {
+  return { rows, columns, data: data.slice() };
+}
+
+export function identity(size: number): Matrix {
+  const matrix = zeros(size, size);
+  for (let i = 0; i < size; i++) matrix.data[i * size + i] = 1;
+  return matrix;
+}
+
+export function transpose({ rows, columns, data }: Matrix): Matrix {
+  const flipped = zeros(columns, rows);
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++) flipped.data[j * rows + i] = data[i * columns + j];
+  }
+  return flipped;
+}
