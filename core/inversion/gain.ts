@@ -1,0 +1,172 @@
+import type { Backend } from '../linalg/backend.js';
+import {
+  allocate,
+  copyOf,
+  type Floats,
+  inPrecision,
+  type Matrix,
+  type Precision,
+  reshape,
+  rowOf,
+  rowRange,
+  transpose,
+  zeros,
+} from '../linalg/matrix.js';
+import { writeAnomalies } from './anomalies.js';
+import { rankFor } from './energy.js';
+import type { Block, Likelihood } from './likelihood.js';
+import type { Noise } from './noise.js';
+
+/**
+ * One assimilation, in factors. Any rows X with the same members, data or parameters, are updated by
+ *
+ *     X ← X + (R ∘ K)·innovations,    K = ΔX·directionsᵀ·weightsᵀ
+ *
+ * Observations are in the likelihood's order, and in units of their own σ.
+ */
+export interface Gain {
+  /** Rank by members. */
+  readonly directions: Matrix<Floats>;
+  /** Observations by rank. */
+  readonly weights: Matrix<Floats>;
+  /** d_obs + √α·e − D_h: observations by members. */
+  readonly innovations: Matrix<Floats>;
+}
+
+/** Applies a gain to an ensemble, in place. */
+export type Update = (ensemble: Matrix, gain: Gain) => void;
+
+/** What stays the same through all steps of ES-MDA. */
+export interface Smoother {
+  readonly likelihood: Likelihood;
+  readonly inflations: readonly number[];
+  readonly energy: number;
+  readonly noise: Noise;
+  /** Of the large products. Eigenproblems are always in double precision. */
+  readonly precision: Precision;
+  readonly backend: Backend;
+}
+
+/**
+ * K = ΔD·ΔD_hᵀ·(ΔD_h·ΔD_hᵀ + α·Ce)⁻¹ by subspace inversion. The eigenproblem of SᵀS or of S·Sᵀ, whichever is
+ * smaller, stands in for the SVD of S = Ce^(−1/2)·ΔD_h.
+ *
+ * @param data The ensemble whose rows the likelihood observes.
+ * @param step Counted from zero.
+ */
+export function kalmanGain(data: Matrix, smoother: Smoother, step: number): Gain {
+  const factorize = smoother.likelihood.count < data.columns ? byObservations : byMembers;
+  return {
+    ...factorize(data, smoother, smoother.inflations[step]),
+    innovations: innovate(data, smoother, step),
+  };
+}
+
+/** ΔX·directionsᵀ for some rows of an ensemble. `scratch` has room for their anomalies. */
+export function project(
+  ensemble: Matrix,
+  rows: Int32Array,
+  { directions }: Gain,
+  scratch: Matrix<Floats>,
+  backend: Backend,
+  into?: Matrix<Floats>,
+): Matrix<Floats> {
+  const anomalies = reshape(scratch, rows.length, ensemble.columns);
+  writeAnomalies(ensemble, rows, anomalies);
+  return backend.multiply(anomalies, directions, { transposeB: true, into });
+}
+
+/** A block's rows of S, in `scratch`. */
+export function whitenedAnomalies(
+  data: Matrix,
+  likelihood: Likelihood,
+  block: Block,
+  scratch: Matrix,
+): Matrix {
+  const [first, end] = [block.first, block.first + block.count];
+  const anomalies = reshape(scratch, block.count, data.columns);
+  writeAnomalies(
+    data,
+    likelihood.rows.subarray(first, end),
+    anomalies,
+    likelihood.errors.subarray(first, end),
+  );
+  likelihood.whiten(anomalies, first);
+  return anomalies;
+}
+
+/** The leading eigenvectors of a Gram matrix of S, as they are and divided by λ + α. */
+export function subspace(
+  gram: Matrix,
+  members: number,
+  inflation: number,
+  { backend, energy }: Smoother,
+): { kept: Matrix; damped: Matrix } {
+  const { values, vectors } = backend.eigen(gram);
+  // Rounding blurs the smallest eigenvalues. With no truncation all stay, and α keeps them harmless.
+  const kept = rowRange(vectors, 0, energy === 1 ? values.length : rankFor(values, members, energy));
+  const damped = copyOf(kept);
+  for (let k = 0; k < kept.rows; k++) {
+    const [row, factor] = [rowOf(damped, k), 1 / (Math.max(values[k], 0) + inflation)];
+    for (let j = 0; j < row.length; j++) row[j] *= factor;
+  }
+  return { kept, damped };
+}
+
+type Factors = Omit<Gain, 'innovations'>;
+
+/** With SᵀS = Vᵀ·Λ·V, the directions are V and the weights are L⁻ᵀ·S·Vᵀ·(Λ + α)⁻¹. */
+function byMembers(data: Matrix, smoother: Smoother, inflation: number): Factors {
+  const { likelihood, backend, precision } = smoother;
+  const members = data.columns;
+  const scratch = zeros(likelihood.largestBlock, members);
+  const gram = zeros(members, members);
+  const whole = allocate(precision, likelihood.count, members);
+  for (const block of likelihood.blocks) {
+    const s = whitenedAnomalies(data, likelihood, block, scratch);
+    backend.gram(s, gram);
+    whole.data.set(s.data, block.first * members);
+  }
+  const { kept, damped } = subspace(gram, members, inflation, smoother);
+  const weights = backend.multiply(whole, inPrecision(damped, precision), { transposeB: true });
+  likelihood.whitenTransposed(weights);
+  return { directions: inPrecision(kept, precision), weights };
+}
+
+/** With S·Sᵀ = Uᵀ·Λ·U, the directions are (Λ + α)⁻¹·U·S and the weights are L⁻ᵀ·Uᵀ. */
+function byObservations(data: Matrix, smoother: Smoother, inflation: number): Factors {
+  const { likelihood, backend, precision } = smoother;
+  const { count } = likelihood;
+  const s = whitenedAnomalies(data, likelihood, { first: 0, count }, zeros(count, data.columns));
+  const { kept, damped } = subspace(
+    backend.multiply(s, s, { transposeB: true }),
+    data.columns,
+    inflation,
+    smoother,
+  );
+  const weights = transpose(kept);
+  likelihood.whitenTransposed(weights);
+  return {
+    directions: inPrecision(backend.multiply(damped, s), precision),
+    weights: inPrecision(weights, precision),
+  };
+}
+
+function innovate(
+  data: Matrix,
+  { likelihood, noise, inflations, precision }: Smoother,
+  step: number,
+): Matrix<Floats> {
+  const innovations = allocate(precision, likelihood.count, data.columns);
+  noise(step, 0, innovations);
+  likelihood.colour(innovations);
+  const widening = Math.sqrt(inflations[step]);
+  for (let i = 0; i < likelihood.count; i++) {
+    const predicted = rowOf(data, likelihood.rows[i]);
+    const row = rowOf(innovations, i);
+    const value = likelihood.values[i];
+    const scale = 1 / likelihood.errors[i];
+    for (let j = 0; j < row.length; j++) row[j] = (value - predicted[j]) * scale + widening * row[j];
+  }
+  return innovations;
+}

@@ -1,0 +1,64 @@
+import type { Floats, Matrix } from '../linalg/matrix.js';
+import { normalQuantile } from '../random/normal.js';
+import { hashLabels, scramble } from '../random/random.js';
+import type { Likelihood } from './likelihood.js';
+
+/** Writes independent standard normal numbers, a row for each of the likelihood's observations from `first` on. */
+export type Noise = (step: number, first: number, into: Matrix<Floats>) => void;
+
+const LEVELS = 2 ** 12;
+let table: Float64Array | undefined;
+
+/**
+ * Noise that depends on the seed, the step, the observed row and the member, and on nothing else.
+ *
+ * A large inversion needs some fifty million of these numbers. So each is a look-up among 4,096 quantiles, whose
+ * mean and variance are exact: those two moments are all that the update relies on.
+ */
+export function seededNoise(seed: number, { rows }: Likelihood): Noise {
+  const levels = (table ??= normalLevels());
+  const seen = new Map<number, number>();
+  const repeats = rows.map((row) => {
+    const earlier = seen.get(row) ?? 0;
+    seen.set(row, earlier + 1);
+    return earlier;
+  });
+  return (step, first, { rows: count, columns, data }) => {
+    const [a, b, c, d] = hashLabels([seed, 'observation noise', step]);
+    for (let i = 0; i < count; i++) {
+      const start = scramble(scramble(a ^ rows[first + i]) + (b ^ repeats[first + i]));
+      const salt = scramble(scramble(c ^ rows[first + i]) + (d ^ repeats[first + i]));
+      fillRow(data.subarray(i * columns, (i + 1) * columns), levels, start, salt);
+    }
+  };
+}
+
+/** Hashes a counter, so that no number waits for the one before. One hash serves two members. */
+function fillRow(row: Floats, levels: Float64Array, start: number, salt: number): void {
+  for (let j = 0, counter = start; j < row.length; j += 2) {
+    counter = (counter + 0x9e3779b9) | 0;
+    const word = scramble(Math.imul(counter ^ salt, 0x2c1b3c6d));
+    row[j] = levels[word >>> 20];
+    if (j + 1 < row.length) row[j + 1] = levels[word & (LEVELS - 1)];
+  }
+}
+
+function normalLevels(): Float64Array {
+  const levels = Float64Array.from({ length: LEVELS }, (_, i) => normalQuantile((i + 0.5) / LEVELS));
+  const deviation = Math.sqrt(levels.reduce((sum, level) => sum + level * level, 0) / LEVELS);
+  return levels.map((level) => level / deviation);
+}
+
+/** The caller's own noise: for each step, observations by members, in the order of the problem. */
+export function givenNoise(steps: readonly Matrix[], { order }: Likelihood): Noise {
+  return (step, first, { rows, columns, data }) => {
+    const given = steps.at(step);
+    if (given?.rows !== order.length || given.columns !== columns) {
+      throw new RangeError(`The noise of step ${step + 1} must be a matrix of ${order.length} × ${columns}.`);
+    }
+    for (let i = 0; i < rows; i++) {
+      const from = order[first + i] * columns;
+      data.set(given.data.subarray(from, from + columns), i * columns);
+    }
+  };
+}
