@@ -1,0 +1,174 @@
+import { type Matrix, zeros } from '../linalg/matrix.js';
+import { type Ensemble, indexVectors, type Run } from '../model/ensemble.js';
+import { mixAt } from '../model/observations.js';
+import type { ExcludedMember, Prior } from '../model/prior.js';
+import { type Instant, isoDate } from '../model/time.js';
+import { type KindOverrides, overriddenKind, type Vector, type VectorSelection } from '../model/vector.js';
+import { InputError, listSome, type Warning } from '../problems.js';
+import { membersNeeded } from '../study/fields.js';
+import { checkValueCount } from '../summary/case.js';
+import { commonDates, commonPeriod, commonVectors } from './consensus.js';
+import { type Check, checkPeriod, checkValues, checkVectors } from './faults.js';
+
+export interface MemberRun {
+  member: number;
+  run: Run & { warnings?: readonly Warning[] };
+}
+
+export interface AssemblyOptions {
+  /** Members that gave no run. They count towards the whole that `minMembers` takes a share of. */
+  excluded?: readonly ExcludedMember[];
+  minMembers: number | string;
+  /** Default: every vector that was read. */
+  select?: VectorSelection;
+  kinds?: KindOverrides;
+}
+
+/** Puts runs on one time axis, without those that are short, lack a vector, or hold NaN or an absurd value. */
+export function assemblePrior(runs: readonly MemberRun[], options: AssemblyOptions): Omit<Prior, 'inputs'> {
+  const excluded = [...(options.excluded ?? [])];
+  const total = runs.length + excluded.length;
+  let usable = runs.toSorted((a, b) => a.member - b.member);
+  const runsLeft = (): Run[] => usable.map(({ run }) => run);
+  const apply = (check: Check): void => {
+    usable = usable.filter(({ member, run }) => {
+      const reason = check(run);
+      if (reason !== undefined) excluded.push({ member, reason });
+      return reason === undefined;
+    });
+    excluded.sort((a, b) => a.member - b.member);
+    if (usable.length === 0) throw tooFew(total, excluded, options.minMembers);
+  };
+
+  if (runs.length === 0) throw tooFew(total, excluded, options.minMembers);
+  const period = commonPeriod(runsLeft());
+  apply(checkPeriod(period));
+  const { vectors, rare } = chooseVectors(runsLeft(), options);
+  apply(checkVectors(vectors));
+  apply(checkValues(runsLeft(), vectors, period.end));
+  if (usable.length < membersNeeded(options.minMembers, total))
+    throw tooFew(total, excluded, options.minMembers);
+
+  const axis = { start: period.start, dates: commonDates(runsLeft(), period), vectors };
+  const dropped = new Set(rare);
+  return {
+    ensemble: { ...axis, members: usable.map(({ member }) => member), values: gather(runsLeft(), axis) },
+    available: usable[0].run.available.filter((name) => !dropped.has(name)),
+    excluded,
+    warnings: explain(usable, axis, excluded, rare),
+  };
+}
+
+function chooseVectors(
+  runs: Run[],
+  { select, kinds }: AssemblyOptions,
+): { vectors: Vector[]; rare: string[] } {
+  const { vectors, rare } = commonVectors(runs);
+  const names = [...vectors.map(({ name }) => name), ...rare];
+  const wanted = new Set(select?.(names) ?? names);
+  return {
+    vectors: vectors
+      .filter(({ name }) => wanted.has(name))
+      .map((vector) => ({ ...vector, kind: overriddenKind(vector.name, kinds) ?? vector.kind })),
+    rare: rare.filter((name) => wanted.has(name)),
+  };
+}
+
+function tooFew(total: number, excluded: readonly ExcludedMember[], minMembers: number | string): InputError {
+  const [usable, needed] = [total - excluded.length, membersNeeded(minMembers, total)];
+  const cure = excluded.length > 0 ? 'Mend the members below' : 'Add members';
+  return new InputError([
+    {
+      message:
+        `Only ${usable} of ${total} members can be used, and prior.minMembers (${minMembers}) asks for ${needed}. ` +
+        `${cure}${usable >= 2 ? ', or lower minMembers' : ''}.`,
+    },
+    ...excluded.map(({ member, reason }) => ({ message: `Member ${member}: ${reason}` })),
+  ]);
+}
+
+type Axis = Pick<Ensemble, 'start' | 'dates' | 'vectors'>;
+
+function startsWith(dates: readonly Instant[], opening: readonly Instant[]): boolean {
+  return opening.every((date, t) => dates[t] === date);
+}
+
+/** Data by members. A run with other dates is read off at the axis' dates, by each vector's kind. */
+function gather(runs: readonly Run[], { dates, vectors }: Axis): Matrix {
+  checkValueCount(undefined, vectors.length * dates.length * runs.length);
+  const values = zeros(vectors.length * dates.length, runs.length);
+  const sources = runs.map((run) => ({
+    run,
+    positions: indexVectors(run),
+    isOnAxis: startsWith(run.dates, dates),
+  }));
+  // Vector by vector, so that the block being filled stays in the processor's cache.
+  vectors.forEach((vector, v) => {
+    sources.forEach(({ run, positions, isOnAxis }, column) => {
+      const first = (positions.get(vector.name) ?? 0) * run.dates.length;
+      const own = run.values.data.subarray(first, first + run.dates.length);
+      const curve = isOnAxis ? own : resample(own, run, vector, dates);
+      for (
+        let t = 0, at = v * dates.length * runs.length + column;
+        t < dates.length;
+        t++, at += runs.length
+      ) {
+        // Adding zero turns −0 into 0.
+        values.data[at] = curve[t] + 0;
+      }
+    });
+  });
+  return values;
+}
+
+function resample(curve: Float64Array, run: Run, vector: Vector, dates: readonly Instant[]): Float64Array {
+  const single = { ...run, members: [], vectors: [vector] };
+  return Float64Array.from(dates, (date) => {
+    const { row, weight, weightBefore } = mixAt(single, 0, date);
+    return weight * curve[row] + (weightBefore === 0 ? 0 : weightBefore * curve[row - 1]);
+  });
+}
+
+function explain(
+  used: MemberRun[],
+  { start, dates }: Axis,
+  excluded: ExcludedMember[],
+  rare: string[],
+): Warning[] {
+  const end = dates[dates.length - 1];
+  const those = (test: (run: Run) => boolean): number[] =>
+    used.flatMap(({ member, run }) => (test(run) ? [member] : []));
+  const about = (
+    code: string,
+    subjects: readonly (string | number)[],
+    text: (list: string) => string,
+  ): Warning[] => (subjects.length > 0 ? [{ code, message: text(listSome(subjects)) }] : []);
+  const fromRuns = new Map(used.flatMap(({ run }) => run.warnings ?? []).map((own) => [own.code, own]));
+
+  return [
+    ...excluded.map(({ member, reason }) => ({
+      code: 'member-excluded',
+      message: `Member ${member} is excluded. ${reason}`,
+    })),
+    ...about(
+      'members-trimmed',
+      those((run) => run.start < start || run.dates[run.dates.length - 1] > end),
+      (list) =>
+        `The prior spans ${isoDate(start)} to ${isoDate(end)}. These members span more, which is not used: ${list}.`,
+    ),
+    ...about(
+      'members-resampled',
+      those(
+        (run) =>
+          !startsWith(
+            run.dates.filter((date) => date >= start),
+            dates,
+          ),
+      ),
+      (list) =>
+        `These members have report dates of their own, and were brought onto the others' dates: ${list}.`,
+    ),
+    ...about('vectors-rare', rare, (list) => `Left out, because most members lack them: ${list}.`),
+    ...fromRuns.values(),
+  ];
+}

@@ -1,0 +1,85 @@
+import { createHash } from 'node:crypto';
+import { resolve } from 'node:path';
+import type { ExcludedMember, Prior } from '../model/prior.js';
+import type { VectorSelection } from '../model/vector.js';
+import { describeProblems, InputError } from '../problems.js';
+import { assemblePrior, type MemberRun } from './assemble.js';
+import { findRuns, type FoundRun } from './find-runs.js';
+import { readRun, type RunOptions } from './read-run.js';
+
+export interface FilesPrior {
+  path: string;
+  ensemble?: string;
+  minMembers: number | string;
+}
+
+export interface PriorOptions extends RunOptions {
+  /** The folder that `path` is relative to. */
+  folder: string;
+  /** Excludes runs without an `OK` marker, which something else may still be writing. */
+  onlyFinished?: boolean;
+}
+
+/** Reads finished runs, or one table of them. A member that cannot be read is excluded, and the rest go on. */
+export async function readPrior(settings: FilesPrior, options: PriorOptions): Promise<Prior> {
+  const found = findRuns(settings.path, options.folder, options.allow);
+  if (found.every(({ file, state }) => file === undefined && state === 'unmarked')) {
+    const message = "No file fits this path. Check prior.path, which is relative to the study's folder.";
+    throw new InputError({ file: resolve(options.folder, settings.path), message });
+  }
+  const { runs, excluded } = await readMembers(found, settings.path, options);
+  const prior = assemblePrior(runs, { excluded, minMembers: settings.minMembers });
+  return { ...prior, inputs: { [settings.path]: fingerprint(prior) } };
+}
+
+async function readMembers(
+  found: readonly FoundRun[],
+  pattern: string,
+  options: PriorOptions,
+): Promise<{ runs: MemberRun[]; excluded: ExcludedMember[] }> {
+  const [runs, excluded]: [MemberRun[], ExcludedMember[]] = [[], []];
+  const select = options.select && remembering(options.select);
+  // Members that gave the same vectors share one list of the others, which may be far larger than their values.
+  const lists = new Map<string, readonly string[]>();
+
+  for (const { member, file, state } of found) {
+    const exclude = (reason: string): number => excluded.push({ member, reason });
+    if (state === 'failed') exclude('Its simulation failed: its folder has an ERROR file.');
+    else if (file === undefined) exclude(`Its folder has no file that fits ${pattern}.`);
+    else if (state === 'unmarked' && options.onlyFinished)
+      exclude('It has not finished: its folder has no OK file.');
+    else {
+      try {
+        const run = await readRun(file, { ...options, select });
+        const names = run.vectors.map(({ name }) => name).join('\n');
+        const available = lists.get(names) ?? run.available;
+        lists.set(names, available);
+        runs.push({ member, run: { ...run, available } });
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        exclude(describeProblems(error.problems.slice(0, 3), options.folder));
+      }
+    }
+  }
+  return { runs, excluded };
+}
+
+/** Summaries with one layout offer the very same list, so it is searched once. */
+function remembering(select: VectorSelection): VectorSelection {
+  let latest: { available: readonly string[]; chosen: readonly string[] } | undefined;
+  return (available) => {
+    if (latest?.available !== available) latest = { available, chosen: select(available) };
+    return latest.chosen;
+  };
+}
+
+/** Covers all that was read. Hashing the files would cost their whole size, however few vectors are wanted. */
+function fingerprint({ ensemble, available, excluded }: Omit<Prior, 'inputs'>): string {
+  const { values, ...axes } = ensemble;
+  const hash = createHash('sha256').update(
+    JSON.stringify([axes, available, excluded.map(({ member }) => member)]),
+  );
+  for (let at = 0; at < values.data.length; at += 2 ** 24)
+    hash.update(values.data.subarray(at, at + 2 ** 24));
+  return hash.digest('hex');
+}
