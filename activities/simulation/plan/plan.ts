@@ -65,7 +65,7 @@ function assertFeasible({ minMembers, launcher }: SimulatedPrior, total: number,
 }
 
 /** A plan names the snapshot that it was made for, since workflow input could pair it with another. */
-type StoredPlan = Plan & { study: string };
+type StoredPlan = Plan & { study: string; studyName: string };
 
 export function plansOf(store: Store): Shelf<StoredPlan> {
   return store.shelf('plan');

@@ -1,0 +1,68 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { vectorsToRead } from '../../../core/forecast/selection.js';
+import { findRuns, type FoundRun } from '../../../core/prior/find-runs.js';
+import { readPrior } from '../../../core/prior/read-prior.js';
+import { InputError } from '../../../core/problems.js';
+import { secondsOf } from '../../../core/study/fields.js';
+import type { FilesPrior } from '../../../core/study/prior-settings.js';
+import type { Arrivals } from '../../../workflows/simulation/types.js';
+import { underRoot } from '../../root.js';
+import { keyOf } from '../../store/hash.js';
+import { collectionOf, type PriorSource, type SourceStudy } from './source.js';
+
+const MOST_REPORTS = 100;
+
+/** Runs that something else has made, so there is nothing to simulate. */
+export const finishedRuns: PriorSource = {
+  async plan(study) {
+    const awaits = settingsOf(study).wait !== undefined;
+    return { key: '', total: 0, pending: [], tolerance: 0, concurrency: 1, attempts: 1, awaits };
+  },
+
+  async collect(study) {
+    const { kinds, tables } = study.settings;
+    const settings = settingsOf(study);
+    // Where finished runs are marked, one without a mark may still be growing.
+    const onlyFinished =
+      settings.wait !== undefined || runsOf(study).some(({ state }) => state === 'finished');
+    const select = vectorsToRead(study.interest);
+    const options = { folder: study.folder, select, kinds, tables, onlyFinished, allow: guardOf(study) };
+    const prior = await readPrior(settings, options);
+    const key = keyOf('prior', prior.inputs, prior.ensemble.vectors, prior.excluded);
+    await study.priors.obtain(key, () => prior);
+    return collectionOf(key, prior);
+  },
+};
+
+/** Waits until more runs are marked than the `seen` ones, or all are, or the deadline after `since` has passed. */
+export async function awaitRuns(study: SourceStudy, since: number, seen?: number): Promise<Arrivals> {
+  const { wait } = settingsOf(study);
+  for (;;) {
+    const runs = runsOf(study);
+    const count = (wanted: FoundRun['state']): number => runs.filter(({ state }) => state === wanted).length;
+    const [total, done, failed] = [
+      Math.max(runs.length, wait?.members ?? 0),
+      count('finished'),
+      count('failed'),
+    ];
+    const leftMs = since + secondsOf(wait?.deadline ?? '0s') * 1000 - Date.now();
+    const isOver = !wait || leftMs <= 0 || (total > 0 && done + failed === total);
+    if (isOver || seen === undefined || done + failed - seen >= Math.max(1, total / MOST_REPORTS)) {
+      return { isOver, progress: { total, done, failed, running: total - done - failed } };
+    }
+    await sleep(Math.min(leftMs, secondsOf(wait.poll) * 1000));
+  }
+}
+
+function runsOf(study: SourceStudy): FoundRun[] {
+  return findRuns(settingsOf(study).path, study.folder, guardOf(study));
+}
+
+function guardOf({ confined, root }: SourceStudy): ((file: string) => void) | undefined {
+  return confined ? (file) => void underRoot(root, file) : undefined;
+}
+
+function settingsOf({ settings: { prior } }: SourceStudy): FilesPrior {
+  if (prior.adapter === 'files') return prior;
+  throw new InputError('This study simulates its members, so it has no finished runs to wait for.');
+}

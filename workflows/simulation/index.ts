@@ -1,0 +1,3 @@
+export { dsiSimulateBatch } from './batch.js';
+export { dsiSimulate } from './simulate.js';
+export type { SimulateRequest } from './types.js';

@@ -1,0 +1,16 @@
+import { executeChild, setHandler, uuid4 } from '@temporalio/workflow';
+import type { PriorRef, StudyRef } from '../types.js';
+import { buildPrior, type PriorOptions } from './build-prior.js';
+import { progressSignal } from './signals.js';
+import { dsiSimulate } from './simulate.js';
+
+/** The study's prior, from any adapter. Simulation goes to a child, which keeps the caller's history short. */
+export async function obtainPrior(study: StudyRef, options: PriorOptions): Promise<PriorRef> {
+  if (!study.simulated) return buildPrior(study, options);
+  setHandler(progressSignal, (progress) => options.onProgress(progress));
+  return executeChild(dsiSimulate, {
+    workflowId: `dsi-simulate-${uuid4()}`,
+    staticSummary: 'Simulate the prior',
+    args: [{ loaded: study, design: options.design }],
+  });
+}
