@@ -27,7 +27,7 @@ const regularCells = z.strictObject({
     .describe('X and Y of the outer corner of the first cell.'),
 });
 
-/** The keys of a simulated `prior` that describe grid properties. */
+/** The keys of a simulated `prior` that describe grid properties, and what es-mda may change. */
 export const gridKeys = {
   grids: z
     .record(z.string().regex(/^[A-Z][A-Z0-9_+-]{0,7}$/, 'must be a keyword such as PERMX'), gridProperty)
@@ -39,6 +39,10 @@ export const gridKeys = {
     .describe(
       'Where the cells lie, to localize es-mda: a GRDECL file with SPECGRID and COORD, or a regular grid.',
     ),
+  fixed: z
+    .array(z.string())
+    .optional()
+    .describe('Parameters that es-mda leaves as they are, such as a seed.'),
 };
 
 export type GridProperty = z.output<typeof gridProperty>;

@@ -10,6 +10,6 @@ export function historyTables(): Record<string, string> {
   const wells = WELLS.map(({ name, i, j }) => `${name},${(i + 0.5) * GRID.dx},${(j + 0.5) * GRID.dy}\n`);
   return {
     'wells.csv': `WELL,X,Y\n${wells.join('')}`,
-    'observations.csv': measure(simulateMember(TRUTH), 5, TRUTH),
+    'observations.csv': measure(simulateMember(TRUTH), (rate) => Math.max(0.1 * rate, 5), TRUTH),
   };
 }

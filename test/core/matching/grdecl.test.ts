@@ -42,7 +42,11 @@ test.each([
 test('new values leave the rest of the file as it was', () => {
   const [before, after] = ['-- a/b\nPORO\n3*0.2 /\nPERMX -- mD', '/ end\nCOPY\nPERMX PERMY /\n/\n'];
   const text = `${before}\n1 2 -- 1/2\n3 4 5 ${after}`;
-  const pieces = replaceValues({ file: '', text }, 'PERMX', Float32Array.of(0.22, 0.22, NaN, 1.234567e-9, 1200));
+  const pieces = replaceValues(
+    { file: '', text },
+    'PERMX',
+    Float32Array.of(0.22, 0.22, NaN, 1.234567e-9, 1200),
+  );
   expect(pieces.join('')).toBe(`${before}\n 2*0.22 1* 1.234567e-9 1200\n${after}`);
 });
 
