@@ -54,7 +54,8 @@ export async function list(): Promise<Listing> {
   const listing = new Map<string, QueuedJob>();
   for (const line of (await slurm('squeue', options)).split('\n')) {
     const [id, state, name] = line.trim().split(' ');
-    if (name && !isLive(listing.get(name))) listing.set(name, { id, state });
+    // A name comes again when the store is made anew.
+    if (name && !(Number(listing.get(name)?.id) > Number(id))) listing.set(name, { id, state });
   }
   return listing;
 }
