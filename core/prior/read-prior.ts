@@ -1,11 +1,13 @@
 import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
+import { hashFile } from '../hash.js';
 import type { ExcludedMember, Prior } from '../model/prior.js';
 import type { VectorSelection } from '../model/vector.js';
 import { describeProblems, InputError } from '../problems.js';
 import { assemblePrior, type MemberRun } from './assemble.js';
 import { findRuns, type FoundRun } from './find-runs.js';
-import { readRun, type RunOptions } from './read-run.js';
+import { readEnsembleTable } from './read-ensemble-table.js';
+import { isSummary, readRun, type RunOptions } from './read-run.js';
 
 export interface FilesPrior {
   path: string;
@@ -26,6 +28,13 @@ export async function readPrior(settings: FilesPrior, options: PriorOptions): Pr
   if (found.every(({ file, state }) => file === undefined && state === 'unmarked')) {
     const message = "No file fits this path. Check prior.path, which is relative to the study's folder.";
     throw new InputError({ file: resolve(options.folder, settings.path), message });
+  }
+  const [{ file }] = found;
+  if (found.length === 1 && file !== undefined && !isSummary(file)) {
+    const { runs, warnings } = await readEnsembleTable(file, { ...options, ensemble: settings.ensemble });
+    const prior = assemblePrior(runs, { minMembers: settings.minMembers });
+    const inputs = { [settings.path]: await hashFile(file) };
+    return { ...prior, warnings: [...warnings, ...prior.warnings], inputs };
   }
   const { runs, excluded } = await readMembers(found, settings.path, options);
   const prior = assemblePrior(runs, { excluded, minMembers: settings.minMembers });
