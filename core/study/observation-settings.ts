@@ -1,30 +1,125 @@
 import { z } from 'zod';
 import { date, path } from './fields.js';
 
+const name = z.union([z.string().min(1), z.int().transform(String)]);
+const pattern = z.string().min(1);
+
 const errorModel = z.strictObject({
-  relative: z.number().min(0).optional().describe('As a share of the value.'),
-  minimum: z.number().min(0).optional().describe("In the value's unit."),
+  relative: z.number().min(0).optional().describe('As a share of the value: 0.1 is 10%.'),
+  minimum: z.number().min(0).optional().describe("The least that it can be, in the prior's unit."),
 });
 
-export const observationSettings = z.strictObject({
-  path: z.union([path, z.array(path).min(1)]),
-  until: date.optional().describe('The last date to use. Default: all.'),
-  error: errorModel.optional().describe('One standard deviation, where the file gives none.'),
-  modelError: errorModel.optional().describe('Added to the measurement error, in variance.'),
-  correlation: z
-    .strictObject({ days: z.number().positive() })
-    .optional()
-    .describe("Correlates each vector's errors in time, by exp(−Δt / days)."),
-});
+const measurementError = errorModel.refine(
+  ({ relative, minimum }) => Boolean(relative) || Boolean(minimum),
+  'must be above zero. Give relative, minimum or both',
+);
 
-export const wellSettings = path.describe('A table with the columns WELL, X and Y.');
+const exclusion = z
+  .strictObject({
+    vectors: z
+      .union([pattern, z.array(pattern).min(1)])
+      .optional()
+      .describe('Names or patterns. Default: all.'),
+    from: date.optional().describe('The first date to leave out. Default: the start.'),
+    to: date.optional().describe('The last date to leave out. Default: the end.'),
+  })
+  .refine(({ vectors, from, to }) => (vectors ?? from ?? to) !== undefined, 'needs vectors, from or to')
+  .refine(
+    ({ from, to }) => !from || !to || from.slice(0, 10) <= to.slice(0, 10),
+    'has its from after its to',
+  );
 
-/** How the study's tables write dates and numbers, where a file does not show it. */
-export const tableSettings = z.strictObject({
-  dateOrder: z.enum(['day-first', 'month-first']).optional(),
-  decimal: z.enum(['.', ',']).optional(),
-});
+export const observationSettings = z
+  .strictObject({
+    path: z
+      .union([path, z.array(path).min(1)])
+      .describe(
+        'A table, a workbook, an ERT observation file or a summary with H vectors; or a list of them.',
+      ),
+    until: date.optional().describe('The last date to use, with its whole day. Default: all.'),
+    error: measurementError.optional().describe('One standard deviation, where the file gives none.'),
+    errors: z
+      .record(pattern, measurementError)
+      .optional()
+      .describe('Like error, by vector name or pattern. The first match counts.'),
+    modelError: errorModel.optional().describe('Added to the measurement error, in variance.'),
+    correlation: z
+      .strictObject({ days: z.number().positive().describe('The range of the correlation.') })
+      .optional()
+      .describe("Correlates each vector's errors in time, by exp(−Δt / days)."),
+    reference: path
+      .optional()
+      .describe("The summary that ERT's HISTORY_OBSERVATION, RESTART and DAYS refer to. Default: the prior."),
+    sheet: name.optional().describe("A workbook's sheet. Default: the first with a history's columns."),
+    columns: z
+      .record(z.string(), z.string().min(1))
+      .optional()
+      .describe(
+        "A table's own names, each with what it means: DATE, WELL, VECTOR, VALUE, ERROR, UNIT or a vector.",
+      ),
+    wellNames: z
+      .record(z.string(), name)
+      .optional()
+      .describe("The files' well names, each with the prior's."),
+    units: z
+      .record(
+        pattern,
+        z.union([z.string().min(1), z.number().refine((factor) => factor !== 0, 'must not be zero')]),
+      )
+      .optional()
+      .describe(
+        "By vector name or pattern: the files' unit, such as STB/DAY, or a factor to the prior's unit.",
+      ),
+    period: z
+      .enum(['day', 'month', 'year'])
+      .optional()
+      .describe(
+        'Each row of a table stands for the calendar day, month or year of its date, and counts at its end.',
+      ),
+    volumes: z.boolean().optional().describe("A table's rates are given as the volume of the row's period."),
+    average: z
+      .boolean()
+      .optional()
+      .describe("Reduces each vector's rows to one for each report period of the prior."),
+    shutIn: z
+      .enum(['drop', 'keep'])
+      .optional()
+      .describe(
+        'Whether the zeros that a shut well shows for pressure and gas-oil ratio count. Default: drop.',
+      ),
+    exclude: z
+      .array(z.union([pattern, exclusion]))
+      .optional()
+      .describe('Observations to leave out: vector names or patterns, or vectors within a period.'),
+  })
+  .refine(({ volumes, period }) => !volumes || period !== undefined, {
+    path: ['volumes'],
+    message: 'needs period: day, month or year beside it',
+  })
+  .describe('The production history.');
 
+const cellLength = z.number().positive();
+
+export const wellSettings = z
+  .union([
+    path,
+    z.strictObject({
+      deck: path.describe('A deck whose WELSPECS place the wells.'),
+      cellSize: z
+        .union([cellLength, z.tuple([cellLength, cellLength])])
+        .describe("A grid cell's length, or its lengths along I and J."),
+    }),
+  ])
+  .describe('Well positions: a table with the columns WELL, X and Y, or a deck.');
+
+export const tableSettings = z
+  .strictObject({
+    dateOrder: z.enum(['day-first', 'month-first']).optional().describe('How to read 01/02/2015.'),
+    decimal: z.enum(['.', ',']).optional().describe('The decimal mark, which tells how to read 1,234.'),
+  })
+  .describe("How the study's tables write dates and numbers, where a file does not show it.");
+
+export type ErrorModel = z.output<typeof errorModel>;
 export type ObservationSettings = z.output<typeof observationSettings>;
 export type WellSettings = z.output<typeof wellSettings>;
 export type TableSettings = z.output<typeof tableSettings>;

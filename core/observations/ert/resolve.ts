@@ -1,0 +1,127 @@
+import type { Prior } from '../../model/prior.js';
+import { firstAtOrAfter, isoDate } from '../../model/time.js';
+import { didYouMean } from '../../problems.js';
+import type { ObservationSettings } from '../../study/observation-settings.js';
+import { errorAt, errorModelFor } from '../errors.js';
+import type { Findings } from '../findings.js';
+import type { History, HistoryEntry, Reference, Series, UndatedEntry } from '../history.js';
+import { historyNameOf, lookUp } from '../names.js';
+import { historyLength, referenceOfPrior } from '../reference.js';
+import { excludedBy, knownBy, shutIn } from '../scope.js';
+import { HISTORY_ERROR } from './entries.js';
+
+interface Context {
+  reference: Reference;
+  /** What the reference is, for messages. */
+  source: string;
+  settings: ObservationSettings;
+  findings: Findings;
+}
+
+/** Gives dates and values to the ERT entries that take them from a run: the reference case, or else the prior. */
+export function resolveEntries(
+  history: History,
+  prior: Prior,
+  settings: ObservationSettings,
+  findings: Findings,
+): Series[] {
+  if (history.undated.length + history.histories.length === 0) return [];
+  const reference = history.reference ?? referenceOfPrior(prior.ensemble);
+  const { steps } = reference;
+  const context = { reference, source: settings.reference ?? 'the prior', settings, findings };
+  const step = history.undated.flatMap(({ when }) =>
+    'step' in when && when.step < steps.length ? when.step : [],
+  )[0];
+  if (step !== undefined && !history.reference) {
+    const fact = `RESTART counts the prior's report dates, so that step ${step} is ${isoDate(steps[step])}.`;
+    findings.warn(
+      'steps-from-prior',
+      `${fact} If the steps are another run's, name that in observations.reference.`,
+    );
+  }
+  return [
+    ...history.undated.flatMap((entry) => withDate(entry, context)),
+    ...withValues(history.histories, prior, context),
+  ];
+}
+
+function withDate(entry: UndatedEntry, { reference: { steps }, source, findings }: Context): Series[] {
+  const { vector, file, when, ...reading } = entry;
+  if ('step' in when && when.step >= steps.length) {
+    const fact = `RESTART = ${when.step} is beyond the last report step of ${source}, which is ${steps.length - 1}.`;
+    findings.refuse(
+      `${fact} Give a DATE, or name the run that has this step in observations.reference.`,
+      entry,
+    );
+    return [];
+  }
+  const date = 'step' in when ? steps[when.step] : steps[0] + when.elapsed;
+  return [{ vector, file, readings: [{ ...reading, date }] }];
+}
+
+function withValues(entries: readonly HistoryEntry[], prior: Prior, context: Context): Series[] {
+  const { reference, source, settings, findings } = context;
+  const curveOf = lookUp(reference.curves.map((curve) => [curve.vector, curve]));
+  const inPrior = lookUp(prior.available.map((name) => [name, name]));
+  const length = historyLength(reference);
+  if (
+    entries.length > 0 &&
+    length > 0 &&
+    length < reference.dates.length &&
+    knownBy(settings.until)({ date: reference.dates[length], value: 0 })
+  ) {
+    const fact = `The H vectors of ${source} stop after ${isoDate(reference.dates[length - 1])}, so the history ends there.`;
+    findings.warn('history-ends', `${fact} Set observations.until to confirm it.`);
+  }
+  return entries.flatMap((entry) => {
+    const { vector, file, line } = entry;
+    const curve = curveOf(vector);
+    if (curve && length > 0) return [seriesOf(entry, curve, length, context)];
+    const isWanted = reference.dates.some((date) => !excludedBy(settings, vector)({ date, value: 0 }));
+    if (isWanted && inPrior(vector)) {
+      const name = historyNameOf(vector);
+      const differs = source === 'the prior' && inPrior(name) && !curve;
+      const fault = curve ? 'has only zeros in' : differs ? 'has members that disagree on' : 'has no';
+      findings.refuse(
+        `HISTORY_OBSERVATION ${vector} needs a history, but ${source} ${fault} ${name}. Name a run that has it in observations.reference.`,
+        { file, line },
+      );
+    } else if (isWanted) {
+      findings.warn(
+        'unknown-vector',
+        `HISTORY_OBSERVATION ${vector}, on line ${line}, is left out: it is not in the prior.${didYouMean(vector, prior.available)}`,
+      );
+    }
+    return [];
+  });
+}
+
+function seriesOf(
+  entry: HistoryEntry,
+  curve: Reference['curves'][number],
+  length: number,
+  context: Context,
+): Series {
+  const { vector, file, line, segments } = entry;
+  const { reference, settings, findings } = context;
+  const { steps } = reference;
+  const usual = entry.error ?? (errorModelFor(vector, settings) ? undefined : HISTORY_ERROR);
+  const readings = reference.dates.slice(0, length).map((date, i) => {
+    const step = firstAtOrAfter(steps, date);
+    const model = segments.findLast(({ start, stop }) => start <= step && step < stop)?.error ?? usual;
+    return { date, value: curve.values[i], error: model && errorAt(curve.values[i], model), line };
+  });
+  const [isKnown, isExcluded, isShut] = [
+    knownBy(settings.until),
+    excludedBy(settings, vector),
+    shutIn(settings, vector),
+  ];
+  const exact = readings.find(
+    (one) => one.error === 0 && one.date > steps[0] && isKnown(one) && !isExcluded(one) && !isShut(one),
+  );
+  if (exact) {
+    const fact = `${historyNameOf(vector)} is 0 on ${isoDate(exact.date)}, so its relative error is 0 too.`;
+    findings.refuse(`${fact} Give it a minimum: ERROR_MODE = RELMIN, with ERROR_MIN.`, entry);
+  }
+  return { vector, file, unit: curve.unit, readings: exact ? [] : readings };
+}

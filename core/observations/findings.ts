@@ -1,0 +1,92 @@
+import { basename } from 'node:path';
+import type { ExcludedObservation } from '../model/observations.js';
+import { isoDate } from '../model/time.js';
+import { type InputProblem, listSome, type Warning } from '../problems.js';
+import { type Datum, groupBy } from './history.js';
+
+/** Why an observation is left out, by the code of its warning, in words that follow a count. */
+const CAUSES = {
+  'unknown-vector': 'of a vector that the prior lacks',
+  'outside-period': 'outside the simulated period',
+  'negative-value': 'more than five errors below zero',
+  'shut-in': 'of a shut well',
+  'by-study': 'named in observations.exclude',
+};
+export type Cause = keyof typeof CAUSES;
+
+/** These need nothing of the user. */
+const EXPECTED: readonly Cause[] = ['shut-in', 'by-study'];
+
+interface Omission extends Pick<Datum, 'file' | 'line'> {
+  cause: Cause;
+  entry: ExcludedObservation;
+}
+
+/** The account of an alignment: what stops it, what was left out, and what else the user should know. */
+export class Findings {
+  readonly problems: InputProblem[] = [];
+  private readonly omitted: Omission[] = [];
+  private readonly remarked = new Map<string, Warning>();
+
+  refuse(message: string, at?: Pick<Datum, 'file' | 'line'>): void {
+    const problem = { file: at?.file, line: at?.line, message };
+    if (at || !this.problems.some((other) => other.message === message)) this.problems.push(problem);
+  }
+
+  warn(code: string, message: string): void {
+    this.remarked.set(message, { code, message });
+  }
+
+  /** Leaves out the data that `applies` to, and gives the rest. */
+  drop(
+    vector: string,
+    data: readonly Datum[],
+    cause: Cause,
+    reason: string,
+    applies: (datum: Datum) => boolean,
+  ): Datum[] {
+    const groups = groupBy(data, applies);
+    for (const { file, line, date } of groups.get(true) ?? []) {
+      this.omitted.push({ cause, file, line, entry: { vector, date: isoDate(date), reason } });
+    }
+    return groups.get(false) ?? [];
+  }
+
+  excluded(): ExcludedObservation[] {
+    return this.omitted.map(({ entry }) => entry);
+  }
+
+  warnings(): Warning[] {
+    return [...this.omissions().filter(({ code }) => !EXPECTED.includes(code)), ...this.remarks()];
+  }
+
+  remarks(): Warning[] {
+    return [...this.remarked.values()];
+  }
+
+  /** One sentence for each cause, with its count and the first few places. */
+  omissions(): (Warning & { code: Cause })[] {
+    return [...groupBy(this.omitted, ({ cause }) => cause)].map(([code, omissions]) => {
+      const firsts = [...groupBy(omissions, ({ entry }) => entry.vector).values()].map(([first]) => first);
+      const count = omissions.length === 1 ? '1 observation' : `${omissions.length} observations`;
+      return {
+        code,
+        message: `${count} ${CAUSES[code]} ${omissions.length === 1 ? 'is' : 'are'} left out. ${detail(firsts)}`,
+      };
+    });
+  }
+}
+
+const MOST_EXAMPLES = 5;
+
+function detail(firsts: readonly Omission[]): string {
+  const place = ({ file, line }: Omission): string =>
+    `${basename(file)}${line === undefined ? '' : `:${line}`}`;
+  if (firsts[0].cause !== 'unknown-vector') {
+    const places = firsts.map((first) => `${first.entry.vector} on ${first.entry.date} (${place(first)})`);
+    return `${firsts[0].entry.reason} See ${listSome(places, 3)}.`;
+  }
+  const shown = firsts.slice(0, MOST_EXAMPLES).map((first) => `${place(first)}: ${first.entry.reason}`);
+  const rest = firsts.slice(MOST_EXAMPLES).map(({ entry }) => entry.vector);
+  return [...shown, ...(rest.length > 0 ? [`It also lacks ${listSome(rest)}.`] : [])].join(' ');
+}

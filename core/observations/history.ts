@@ -1,0 +1,108 @@
+import type { Instant } from '../model/time.js';
+import type { Warning } from '../problems.js';
+import type { ErrorModel } from '../study/observation-settings.js';
+
+/** One value, as a file gives it. */
+export interface Reading {
+  date: Instant;
+  value: number;
+  /** One standard deviation, where the file gives one. */
+  error?: number;
+  /** The start of the period that ends at `date`, where the study says that rows stand for periods. */
+  from?: Instant;
+  line?: number;
+}
+
+/** What one file says of one vector. */
+export interface Series {
+  vector: string;
+  file: string;
+  unit?: string;
+  readings: Reading[];
+}
+
+/** A reading that knows its file, for use among those of other files. */
+export type Datum = Reading & { file: string };
+
+interface Entry {
+  vector: string;
+  file: string;
+  line: number;
+}
+
+/** An ERT observation that is dated by a report step or by the time since the start. */
+export interface UndatedEntry extends Entry {
+  when: { step: number } | { elapsed: number };
+  value: number;
+  error?: number;
+}
+
+/** ERT's `HISTORY_OBSERVATION`: every value of the vector's H twin. */
+export interface HistoryEntry extends Entry {
+  error?: ErrorModel;
+  /** Other errors for the report steps from `start` to before `stop`. */
+  segments: { start: number; stop: number; error: ErrorModel }[];
+}
+
+/** The time axis and H vectors of a simulator run, by the names of the vectors that they are the history of. */
+export interface Reference {
+  /** The date of each report step. Step 0 is the start. */
+  steps: readonly Instant[];
+  dates: readonly Instant[];
+  curves: { vector: string; unit?: string; values: number[] }[];
+}
+
+export interface Well {
+  name: string;
+  x: number;
+  y: number;
+  /** The localization length that an ERT file gives it. */
+  radius?: number;
+}
+
+/** What observation files hold. */
+export interface Contents {
+  series: Series[];
+  undated: UndatedEntry[];
+  histories: HistoryEntry[];
+  wells: Well[];
+  warnings: Warning[];
+  /** SHA-256 of each file that was read, by its path. */
+  inputs: Record<string, string>;
+}
+
+/** A study's observations and wells, as plain JSON, before they meet the prior. */
+export interface History extends Contents {
+  /** The vectors that the prior is asked for. Their letter case may differ from the prior's. */
+  vectors: string[];
+  reference?: Reference;
+}
+
+export function emptyContents(): Contents {
+  return { series: [], undated: [], histories: [], wells: [], warnings: [], inputs: {} };
+}
+
+export function mergeContents(parts: readonly Contents[]): Contents {
+  return {
+    series: parts.flatMap(({ series }) => series),
+    undated: parts.flatMap(({ undated }) => undated),
+    histories: parts.flatMap(({ histories }) => histories),
+    wells: parts.flatMap(({ wells }) => wells),
+    warnings: parts.flatMap(({ warnings }) => warnings),
+    inputs: Object.fromEntries(parts.flatMap(({ inputs }) => Object.entries(inputs))),
+  };
+}
+
+export function dataOf({ file, readings }: Series): Datum[] {
+  return readings.map((reading) => ({ ...reading, file }));
+}
+
+/** Items by their keys, each in the order of first appearance. */
+export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}

@@ -1,0 +1,61 @@
+import { sha256 } from '../hash.js';
+import type { VectorSelection } from '../model/vector.js';
+import { describeMissingBase } from '../prior/read-run.js';
+import { InputError, type InputProblem } from '../problems.js';
+import { isSummaryFile } from '../summary/case-files.js';
+import { readSummary } from '../summary/read-summary.js';
+import { isWorkbook } from '../tables/read-table.js';
+import { decodeText, readBytes } from '../tables/text.js';
+import { readErt } from './ert/read-ert.js';
+import { isErtText } from './ert/syntax.js';
+import { type Contents, emptyContents, type Reference } from './history.js';
+import { measuredHistories, referenceOfRun, seriesOfReference } from './reference.js';
+import { type ReadingSettings, readTableSeries } from './table-series.js';
+
+export interface ObservationFile extends Contents {
+  /** What kind of file it was taken for, in words. */
+  format: string;
+}
+
+/** Reads one observation file of any kind. Faults of single rows go to `problems`; others are thrown. */
+export async function readObservationFile(
+  file: string,
+  settings: ReadingSettings,
+  problems: InputProblem[],
+): Promise<ObservationFile> {
+  if (isSummaryFile(file)) return { ...readSummaryHistory(file), format: 'H vectors of a summary' };
+  const bytes = await readBytes(file);
+  if (!isWorkbook(bytes) && isErtText(decodeText(bytes))) {
+    return { ...(await readErt(file, bytes, settings, problems)), format: 'ERT observation file' };
+  }
+  const { table, layout, series } = await readTableSeries(file, bytes, settings, problems);
+  return {
+    ...emptyContents(),
+    series,
+    warnings: layout.warnings,
+    inputs: { [file]: sha256(bytes) },
+    format: `${layout.shape} table${table.sheet === undefined ? '' : `, on the sheet ${table.sheet}`}`,
+  };
+}
+
+export interface ReferenceFile extends Pick<Contents, 'inputs'> {
+  reference: Reference;
+}
+
+export function readReference(file: string, select: VectorSelection): ReferenceFile {
+  const run = readSummary(file, { select });
+  if (run.missingBase !== undefined)
+    throw new InputError({ file, message: describeMissingBase(run.missingBase) });
+  const reference = referenceOfRun(run);
+  // A summary is several files, of which little is used.
+  return { reference, inputs: { [file]: sha256(JSON.stringify(reference)) } };
+}
+
+function readSummaryHistory(file: string): Contents {
+  const { reference, inputs } = readReference(file, measuredHistories);
+  const series = seriesOfReference(file, reference);
+  if (series.length > 0) return { ...emptyContents(), series, inputs };
+  const message =
+    'The summary has no history: no H vector, such as WOPRH, with a value above zero. Give the history as a table.';
+  throw new InputError({ file, message });
+}

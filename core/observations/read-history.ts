@@ -1,0 +1,92 @@
+import { relative, resolve } from 'node:path';
+import { InputError, type InputProblem, type Warning } from '../problems.js';
+import type { ObservationSettings } from '../study/observation-settings.js';
+import type { Study } from '../study/study.js';
+import { mergeWells, readWells, unusedRadius } from '../wells/read-wells.js';
+import { attempt } from './attempt.js';
+import { type Contents, type History, mergeContents } from './history.js';
+import { historyNameOf } from './names.js';
+import { readObservationFile, readReference, type ReferenceFile } from './read-file.js';
+import { measuredHistories } from './reference.js';
+import { screenSeries } from './screen.js';
+
+export type { History };
+
+type HistoryKeys = Pick<Study, 'observations' | 'wells' | 'tables' | 'inversion'>;
+
+/** Reads a study's observations and wells, and refuses all that can be found wrong without the prior. */
+export async function readHistory(study: HistoryKeys, folder: string): Promise<History> {
+  const problems: InputProblem[] = [];
+  const history = await gatherHistory(study, folder, problems);
+  if (problems.length > 0) throw new InputError(inOrder(problems));
+  return history;
+}
+
+/** Reads as much of a history as is sound, and adds the rest to `problems`. */
+export async function gatherHistory(
+  study: HistoryKeys,
+  folder: string,
+  problems: InputProblem[],
+): Promise<History> {
+  const settings = study.observations;
+  const parts: Contents[] = [];
+  for (const file of new Set([settings.path].flat().map((path) => resolve(folder, path)))) {
+    const known = problems.length;
+    const part = await attempt(problems, () =>
+      readObservationFile(file, { ...study.tables, ...settings }, problems),
+    );
+    if (part) parts.push(part);
+    if (part && problems.length === known && isEmpty(part) && part.warnings.length === 0)
+      part.warnings.push(emptyWarning(relative(folder, file)));
+  }
+  const contents = mergeContents(parts);
+  const twins = contents.histories.map(({ vector }) => historyNameOf(vector));
+  const run = await attempt(problems, () => readNamedReference(settings, folder, twins));
+  const own = await attempt(problems, () => readWells(study, folder));
+  const { wells, warnings } = mergeWells(own?.wells ?? [], contents.wells);
+  const observed = [...contents.series, ...contents.undated, ...contents.histories].map(
+    ({ vector }) => vector,
+  );
+  const inputs = Object.entries({ ...contents.inputs, ...run?.inputs, ...own?.inputs });
+  const lacksReference = settings.reference !== undefined && !run;
+  return {
+    series: screenSeries(contents.series, settings, problems),
+    undated: lacksReference ? [] : contents.undated,
+    histories: lacksReference ? [] : contents.histories,
+    reference: run?.reference,
+    vectors: [...new Set([...observed, ...(run ? [] : twins)])].sort(),
+    wells,
+    warnings: [...contents.warnings, ...warnings, ...unusedRadius(contents.wells, study.inversion)],
+    inputs: Object.fromEntries(inputs.map(([file, hash]) => [relative(folder, file), hash])),
+  };
+}
+
+/** By file, as first met, and then by line. */
+export function inOrder(problems: readonly InputProblem[]): InputProblem[] {
+  const files = [...new Set(problems.map(({ file }) => file))];
+  return problems.toSorted(
+    (a, b) => files.indexOf(a.file) - files.indexOf(b.file) || (a.line ?? 0) - (b.line ?? 0),
+  );
+}
+
+function isEmpty({ series, undated, histories }: Contents): boolean {
+  return series.length + undated.length + histories.length === 0;
+}
+
+function emptyWarning(path: string): Warning {
+  return { code: 'no-observations', message: `${path} holds no values.` };
+}
+
+function readNamedReference(
+  { reference }: ObservationSettings,
+  folder: string,
+  twins: readonly string[],
+): ReferenceFile | undefined {
+  if (reference === undefined) return undefined;
+  const wanted = new Set(twins.map((name) => name.toUpperCase()));
+  return readReference(resolve(folder, reference), (available) => {
+    // The rates of all wells show where the history ends, even if the wanted ones were shut by then.
+    const witnesses = new Set(measuredHistories(available));
+    return available.filter((name) => wanted.has(name.toUpperCase()) || witnesses.has(name));
+  });
+}

@@ -1,0 +1,47 @@
+import type { Ensemble } from '../model/ensemble.js';
+import { firstAtOrAfter } from '../model/time.js';
+import { listSome, type Warning } from '../problems.js';
+import { groupBy } from './history.js';
+import { type Comparison, isConstant } from './plausibility.js';
+
+const MOST_ROWS_PER_PERIOD = 4;
+const LONGEST_RUN = 100;
+
+/** Data that say one thing many times over. As independent measurements, they would narrow the band unduly. */
+export function repetitionWarnings(comparisons: readonly Comparison[], { dates }: Ensemble): Warning[] {
+  const vectors = [
+    ...groupBy(
+      comparisons.filter((one) => !isConstant(one)),
+      ({ vector }) => vector,
+    ),
+  ];
+  const crowded = vectors.flatMap(([vector, own]) => {
+    const periods = [...groupBy(own, ({ date }) => firstAtOrAfter(dates, date)).values()];
+    const isCrowded =
+      own.length > MOST_ROWS_PER_PERIOD * periods.length ||
+      periods.some((rows) => rows.length >= LONGEST_RUN);
+    return isCrowded ? [vector] : [];
+  });
+  const stuck = vectors.flatMap(([vector, own]) =>
+    !crowded.includes(vector) && longestRun(own) >= LONGEST_RUN ? [vector] : [],
+  );
+  const harm = 'Each repeat counts as a new measurement, which makes the band too narrow.';
+  const warnings = [
+    crowded.length > 0 &&
+      `Many rows fall in one report period of the prior, for ${listSome(crowded)}. ${harm} Set observations.average: true.`,
+    stuck.length > 0 &&
+      `One value is repeated ${LONGEST_RUN} times or more in ${listSome(stuck)}. ${harm} Keep only the measured rows, or set observations.correlation.`,
+  ];
+  return warnings
+    .filter((message) => message !== false)
+    .map((message) => ({ code: 'repeated-observations', message }));
+}
+
+function longestRun(own: readonly Comparison[]): number {
+  let [longest, run] = [0, 0];
+  own.forEach(({ value }, i) => {
+    run = value !== 0 && value === own[i - 1]?.value ? run + 1 : 1;
+    longest = Math.max(longest, run);
+  });
+  return longest;
+}
