@@ -21,7 +21,12 @@ export interface Headline {
   /** From the end of history on. */
   remaining: { prior: Quantiles; posterior: Quantiles };
   /** Up to the end of history: measured where the history is complete, else the posterior's median. */
-  toDate: { value: number; measured: boolean };
+  toDate: {
+    value: number;
+    measured: boolean;
+    /** The posterior's median. Cumulative volumes build on the members' own history, not on the measured. */
+    modelled: number;
+  };
 }
 
 /** One earlier update of a study. */

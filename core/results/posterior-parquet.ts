@@ -1,0 +1,108 @@
+import { asyncBufferFromFile, parquetMetadataAsync, parquetRead } from 'hyparquet';
+import { ByteWriter, type ColumnSource, ParquetWriter } from 'hyparquet-writer';
+import { type Matrix, zeros } from '../linalg/matrix.js';
+import { curvesOf, type Ensemble } from '../model/ensemble.js';
+import type { VectorSelection } from '../model/vector.js';
+
+type Schema = ParquetWriter['schema'];
+
+/** The file's metadata holds what its columns do not: the start, and each vector's kind and unit. */
+const METADATA_KEY = 'reservoir-dsi';
+const ROW_GROUP_BYTES = 1 << 26;
+
+/** The bytes of `posterior.parquet`, a row group at a time. Each piece is valid until the next is asked for. */
+export function* posteriorParquet(ensemble: Ensemble): Generator<Uint8Array> {
+  const { values, ...axes } = ensemble;
+  const writer = new ByteWriter();
+  const parquet = new ParquetWriter({
+    writer,
+    schema: schemaOf(ensemble),
+    statistics: false,
+    kvMetadata: [{ key: METADATA_KEY, value: JSON.stringify(axes) }],
+  });
+  const groupSize = Math.ceil(ROW_GROUP_BYTES / (values.rows * Float64Array.BYTES_PER_ELEMENT));
+
+  for (let first = 0; first < axes.members.length; first += groupSize) {
+    const members = axes.members.slice(first, first + groupSize);
+    const columnData: ColumnSource[] = [
+      { name: 'REAL', data: members.flatMap((member) => axes.dates.map(() => member)) },
+      { name: 'DATE', data: members.flatMap(() => axes.dates) },
+      ...axes.vectors.map(({ name }, v) =>
+        column(name, memberCurves(curvesOf(ensemble, v), first, members.length)),
+      ),
+    ];
+    void parquet.write({ columnData, rowGroupSize: members.length * axes.dates.length, pageSize: 0 });
+    yield writer.getBytes();
+    writer.index = 0;
+  }
+  void parquet.finish();
+  yield writer.getBytes();
+}
+
+/** Reads what `posteriorParquet` wrote. */
+export async function readPosterior(path: string, select?: VectorSelection): Promise<Ensemble> {
+  const file = await asyncBufferFromFile(path);
+  const metadata = await parquetMetadataAsync(file);
+  const stored = metadata.key_value_metadata?.find(({ key }) => key === METADATA_KEY)?.value;
+  if (stored === undefined) throw new Error('another program wrote it');
+  const axes = JSON.parse(stored) as Omit<Ensemble, 'values'>;
+  const names = axes.vectors.map(({ name }) => name);
+  const wanted = new Set(select ? select(names) : names);
+  const vectors = axes.vectors.filter(({ name }) => wanted.has(name));
+
+  const dates = axes.dates.length;
+  const ensemble = { ...axes, vectors, values: zeros(vectors.length * dates, axes.members.length) };
+  const curves = new Map(vectors.map(({ name }, v) => [name, curvesOf(ensemble, v).data]));
+  let rowStart = 0;
+  for (const group of vectors.length > 0 ? metadata.row_groups : []) {
+    const rowEnd = rowStart + Number(group.num_rows);
+    await parquetRead({
+      file,
+      metadata,
+      columns: [...curves.keys()],
+      rowStart,
+      rowEnd,
+      onChunk({ columnName, columnData, rowStart: first }) {
+        const target = curves.get(columnName) ?? [];
+        for (let i = 0, row = first; i < columnData.length; i++, row++) {
+          target[(row % dates) * axes.members.length + Math.floor(row / dates)] = columnData[i] as number;
+        }
+      },
+    });
+    rowStart = rowEnd;
+  }
+  return ensemble;
+}
+
+function schemaOf({ vectors }: Ensemble): Schema {
+  const columns: Schema = [
+    { name: 'REAL', type: 'INT32' },
+    {
+      name: 'DATE',
+      type: 'INT64',
+      converted_type: 'TIMESTAMP_MILLIS',
+      logical_type: { type: 'TIMESTAMP', unit: 'MILLIS', isAdjustedToUTC: false },
+    },
+    ...vectors.map(({ name }) => ({ name, type: 'DOUBLE' as const })),
+  ];
+  return [
+    { name: 'root', num_children: columns.length },
+    ...columns.map((element) => ({ ...element, repetition_type: 'REQUIRED' as const })),
+  ];
+}
+
+/** Some members' curves, one after the other. */
+function memberCurves({ rows, columns, data }: Matrix, first: number, count: number): Float64Array {
+  const curves = new Float64Array(rows * count);
+  for (let t = 0; t < rows; t++) {
+    for (let j = 0; j < count; j++) curves[j * rows + t] = data[t * columns + first + j];
+  }
+  return curves;
+}
+
+/** Compression gains nothing on a column's digits, so it is spent only where values repeat, as a shut well's do. */
+function column(name: string, data: Float64Array): ColumnSource {
+  let repeats = 0;
+  for (let i = 1; i < data.length; i++) if (data[i] === data[i - 1]) repeats++;
+  return { name, data, encoding: 'PLAIN', codec: repeats > data.length / 2 ? 'SNAPPY' : 'UNCOMPRESSED' };
+}

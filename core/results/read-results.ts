@@ -1,0 +1,54 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { errorCode } from '../atomic.js';
+import type { Ensemble } from '../model/ensemble.js';
+import type { VectorSelection } from '../model/vector.js';
+import { InputError } from '../problems.js';
+import { RESULT_FILES } from './files.js';
+import { readPosterior } from './posterior-parquet.js';
+import type { Summary } from './summary.js';
+
+/** Reads a result folder back, with all of the posterior's vectors or those selected. */
+export async function readResults(
+  folder: string,
+  select?: VectorSelection,
+): Promise<{ summary: Summary; posterior: Ensemble }> {
+  const summary = await readSummary(folder);
+  const posterior = await readResultFile(folder, 'posterior', (file) => readPosterior(file, select));
+  return { summary, posterior };
+}
+
+export function readSummary(folder: string): Promise<Summary> {
+  return readResultFile(folder, 'summary', async (file) => {
+    const summary = JSON.parse(await readFile(file, 'utf8')) as Partial<Summary> | null;
+    if (Number(summary?.formatVersion) > 1) {
+      throw new InputError({ file, message: 'A newer reservoir-dsi wrote this. Upgrade to read it.' });
+    }
+    if (summary?.formatVersion !== 1 || !summary.headline) throw new Error('another program wrote it');
+    return summary as Summary;
+  });
+}
+
+/** Reads one of a folder's files. One that is absent or damaged is bad input. */
+export async function readResultFile<Content>(
+  folder: string,
+  which: keyof typeof RESULT_FILES,
+  read: (file: string) => Promise<Content>,
+): Promise<Content> {
+  const file = join(folder, RESULT_FILES[which]);
+  try {
+    return await read(file);
+  } catch (error) {
+    if (error instanceof InputError || !(error instanceof Error)) throw error;
+    if (['ENOENT', 'ENOTDIR'].includes(errorCode(error) ?? '')) {
+      throw new InputError({
+        file: folder,
+        message: `This is no folder of results: it has no ${RESULT_FILES[which]}. Name a folder that \`dsi run\` wrote, such as results/ beside the study.`,
+      });
+    }
+    throw new InputError({
+      file,
+      message: `This cannot be read as a result (${error.message}). \`dsi run\` writes it again.`,
+    });
+  }
+}
