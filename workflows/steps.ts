@@ -30,7 +30,11 @@ export type ForecastActivities = {
 const PATIENT: RetryPolicy = { initialInterval: '1s', maximumInterval: '1m', maximumAttempts: 6 };
 
 const READING: ActivityOptions = { startToCloseTimeout: '1h', heartbeatTimeout: '30s', retry: PATIENT };
-export const COMPUTING: ActivityOptions = { startToCloseTimeout: '24h', heartbeatTimeout: '30s', retry: PATIENT };
+export const COMPUTING: ActivityOptions = {
+  startToCloseTimeout: '24h',
+  heartbeatTimeout: '30s',
+  retry: PATIENT,
+};
 const WRITING: ActivityOptions = { startToCloseTimeout: '2h', heartbeatTimeout: '30s', retry: PATIENT };
 const CALLING: ActivityOptions = {
   startToCloseTimeout: '30s',

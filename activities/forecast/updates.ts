@@ -85,8 +85,9 @@ export async function addUpdate(
 /** Copies an update's results to a folder. Nothing there is replaced until all is copied, and other files stay. */
 export async function copyResults(from: string, to: string): Promise<void> {
   const copies: { partial: string; target: string }[] = [];
+  const names = await filesIn(from);
   try {
-    for (const name of await filesIn(from)) {
+    for (const name of names) {
       const [source, target] = [join(from, name), join(to, name)];
       const present = await hashOrNothing(target);
       if (name === RECEIPT || (present && present === (await hashFile(source)))) continue;
@@ -99,9 +100,22 @@ export async function copyResults(from: string, to: string): Promise<void> {
   } finally {
     for (const { partial } of copies) await rm(partial, { force: true });
   }
-  // What a killed copy left behind.
-  for (const name of await readdir(to))
+  await removeLeftovers(from, to, names);
+}
+
+/** Removes what a killed copy left, and untouched files of earlier updates that would pass for this one's. */
+async function removeLeftovers(from: string, to: string, current: readonly string[]): Promise<void> {
+  for (const name of await readdir(to)) {
     if (/\.[0-9a-f]{8}\.partial$/.test(name)) await rm(join(to, name), { force: true });
+  }
+  for (const sibling of await readdir(dirname(from), { withFileTypes: true })) {
+    const receipt = sibling.isDirectory()
+      ? await readJson<Receipt>(join(dirname(from), sibling.name, RECEIPT))
+      : undefined;
+    for (const [name, hash] of Object.entries(receipt?.files ?? {})) {
+      if (!current.includes(name) && (await hashOrNothing(join(to, name))) === hash) await rm(join(to, name));
+    }
+  }
 }
 
 async function filesIn(folder: string, top = folder): Promise<string[]> {

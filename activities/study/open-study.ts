@@ -9,7 +9,7 @@ import { type Shelf, Store } from '../store/store.js';
 /** A study as it was when its workflow began, so that editing it meanwhile changes no running step. */
 export interface Snapshot {
   settings: Study;
-  /** Gives `vectorsToRead` and `vectorsToShow`. */
+  /** Gives `vectorsToRead`. */
   interest: Interest;
   /** The key of its observations and wells. A study that is only simulated needs none. */
   history?: string;

@@ -10,9 +10,9 @@ export interface Interest {
 }
 
 function asked({ patterns, observed }: Interest): (name: string) => boolean {
-  const isObserved = new Set(observed);
+  const isObserved = new Set(observed.map((name) => name.toUpperCase()));
   const matches = patterns ? matchesAny(patterns) : isWellOrFieldRate;
-  return (name) => isObserved.has(name) || matches(name);
+  return (name) => isObserved.has(name.toUpperCase()) || matches(name);
 }
 
 function isWellOrFieldRate(name: string): boolean {

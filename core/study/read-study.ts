@@ -42,7 +42,8 @@ export async function readStudy(
   return { settings: { ...checked.value, name }, hash: await hashFile(file) };
 }
 
-async function readYaml(
+/** A study's keys, unchecked, and the line of each. */
+export async function readYaml(
   file: string,
 ): Promise<{ data: Keys; lineOf: (path: SchemaProblem['path']) => number }> {
   const refuse = (message: string): never => {

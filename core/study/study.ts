@@ -20,25 +20,31 @@ const webhookSettings = z
   .refine(({ url, urlEnv }) => (url === undefined) !== (urlEnv === undefined), 'needs either url or urlEnv');
 
 /** The one schema of a study file. Paths are relative to the file. */
-export const studySchema = z.strictObject({
-  name: z.string().min(1).optional().describe("Default: the name of the study's folder."),
-  prior: priorSettings,
-  vectors: z
-    .array(z.string().min(1))
-    .min(1)
-    .optional()
-    .describe('Names or patterns to forecast, beside the observed vectors. Default: well and field rates.'),
-  kinds: z
-    .record(z.string(), z.enum(VECTOR_KINDS))
-    .optional()
-    .describe('The kind of vectors, by name or pattern, where name and unit do not tell it.'),
-  observations: observationSettings,
-  wells: wellSettings.optional(),
-  tables: tableSettings.optional(),
-  inversion: inversionSettings.prefault({}),
-  seed: z.int().min(0).default(1),
-  webhook: webhookSettings.optional().describe('Gets the headline figures, drift and failures.'),
-});
+export const studySchema = z
+  .strictObject({
+    name: z.string().min(1).optional().describe("Default: the name of the study's folder."),
+    prior: priorSettings,
+    vectors: z
+      .array(z.string().min(1))
+      .min(1)
+      .optional()
+      .describe('Names or patterns to forecast, beside the observed vectors. Default: well and field rates.'),
+    kinds: z
+      .record(z.string(), z.enum(VECTOR_KINDS))
+      .optional()
+      .describe('The kind of vectors, by name or pattern, where name and unit do not tell it.'),
+    observations: observationSettings,
+    wells: wellSettings.optional(),
+    tables: tableSettings.optional(),
+    inversion: inversionSettings.prefault({}),
+    seed: z.int().min(0).default(1),
+    webhook: webhookSettings.optional().describe('Gets the headline figures, drift and failures.'),
+  })
+  .refine(({ prior, inversion }) => inversion.method !== 'es-mda' || prior.adapter !== 'files', {
+    path: ['inversion', 'method'],
+    message:
+      'es-mda simulates the members again, so finished runs will not do. Use a simulated prior, or dsi-esmda',
+  });
 
 export type Study = z.output<typeof studySchema>;
 export type WebhookSettings = z.output<typeof webhookSettings>;

@@ -1,0 +1,36 @@
+import type { ForecastActivities } from '../../workflows/steps.js';
+import type { WorkerSettings } from '../settings.js';
+import type * as loading from '../study/load-study.js';
+import { inThread } from '../thread/in-thread.js';
+import type * as inverting from './invert.js';
+import type * as reporting from './report.js';
+import type * as reviewing from './review.js';
+import { storeScores } from './scores.js';
+import { notify } from './webhook.js';
+
+const module = (path: string): URL => new URL(path, import.meta.url);
+
+export function forecastActivities({
+  root,
+  queues,
+  reportUrl,
+}: WorkerSettings): Omit<ForecastActivities, 'dsiBackTest' | 'dsiCrossValidate'> {
+  return {
+    async dsiLoadStudy(input, purpose) {
+      const study = await inThread<typeof loading.task>(module('../study/load-study.js'), {
+        root,
+        input,
+        purpose,
+      });
+      return { ...study, queues };
+    },
+    dsiReviewHistory: (study, prior, publish) =>
+      inThread<typeof reviewing.task>(module('./review.js'), { root, reportUrl, study, prior, publish }),
+    dsiInvert: (study, prior) =>
+      inThread<typeof inverting.task>(module('./invert.js'), { root, study, prior }),
+    dsiReport: (study, findings, publish) =>
+      inThread<typeof reporting.task>(module('./report.js'), { root, reportUrl, study, findings, publish }),
+    dsiStoreScores: (study, validations) => storeScores(root, study, validations),
+    dsiNotify: (studyPath, notice) => notify(root, studyPath, notice),
+  };
+}
