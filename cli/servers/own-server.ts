@@ -1,0 +1,60 @@
+import { hostname } from 'node:os';
+import { announce } from '../../worker/local/claims.js';
+import { type LocalServerOptions, startLocalServer } from '../../worker/local/local-server.js';
+import type { LogEntry } from '@temporalio/worker';
+import type { DsiPluginOptions } from '../../worker/plugin.js';
+import { installOpenBlas } from '../../core/linalg/install.js';
+import { DEFAULT_QUEUE } from '../options.js';
+import { say } from '../terminal.js';
+import { connectToLocal, type Site } from './site.js';
+
+export interface OwnServerOptions extends Omit<LocalServerOptions, 'say'> {
+  /** Default: no worker. */
+  worker?: DsiPluginOptions;
+}
+
+/** Runs `work` with a local server that this process owns. It ends the server and frees the lock afterwards. */
+export async function withOwnServer<Result>(
+  options: OwnServerOptions,
+  work: (site: Site) => Promise<Result>,
+): Promise<Result> {
+  const { root, lock, uiPort } = options;
+  const undo: (() => unknown)[] = [() => lock.release()];
+  try {
+    if (options.worker) await installOpenBlas(say);
+    // The SDK takes as long to load as the server takes to start.
+    const [server] = await Promise.all([
+      startLocalServer({ ...options, say }),
+      options.worker && import('../../worker/stand-alone.js'),
+    ]);
+    undo.push(() => server.stop());
+    const { address } = server;
+    const ui = uiPort === undefined ? undefined : `http://127.0.0.1:${uiPort}`;
+    const site = await connectToLocal({ root, host: hostname(), address, ui });
+    const failures = [server.lost];
+
+    if (options.worker) {
+      const { installRuntime } = await import('../../worker/runtime.js');
+      const { startWorker } = await import('../../worker/stand-alone.js');
+      installRuntime({ level: 'WARN', write: sayIfTrouble });
+      const place = { connection: { address }, taskQueue: DEFAULT_QUEUE, graceSeconds: 0 };
+      const worker = await startWorker({ ...options.worker, ...place, root });
+      undo.push(() => worker.stop().catch(() => {}));
+      failures.push(worker.ended.then(() => new Promise(() => {})));
+    }
+    announce(lock, { address, ui });
+    return await Promise.race([work(site), ...failures]);
+  } finally {
+    for (const step of undo.reverse()) await step();
+  }
+}
+
+/** Of all that the SDK logs, the user needs only what would otherwise look like a hang. */
+function sayIfTrouble({ message, meta }: LogEntry): void {
+  const error = meta?.error as (Error & { nonRetryable?: boolean }) | undefined;
+  if (message === 'Activity failed' && !error?.nonRetryable) {
+    say(`Attempt ${meta?.attempt} of ${meta?.activityType} failed: ${error?.message.split('\n')[0]}`);
+  } else if (message === 'Failing workflow task') {
+    say(`The workflow is stuck on an error: ${String(meta?.failure)}`);
+  }
+}

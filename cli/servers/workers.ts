@@ -1,0 +1,54 @@
+import { realpath } from 'node:fs/promises';
+import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { rootIn } from '../../client/identity.js';
+import { InputError } from '../../core/problems.js';
+import type { ServerOptions } from '../options.js';
+import type { Site } from './site.js';
+
+const TASK_QUEUE_TYPE = { workflow: 1, activity: 2 };
+const ANSWER_LIMIT_MS = 5000;
+
+/** The identities of the workers that polled a queue in the last minutes, the latest first. */
+export async function workersOn(
+  { client, dsi }: Site,
+  queue = dsi.taskQueue,
+  type: keyof typeof TASK_QUEUE_TYPE = 'workflow',
+): Promise<string[]> {
+  const { pollers } = await client.withDeadline(Date.now() + ANSWER_LIMIT_MS, () =>
+    client.workflowService.describeTaskQueue({
+      namespace: client.options.namespace,
+      taskQueue: { name: queue },
+      taskQueueType: TASK_QUEUE_TYPE[type],
+    }),
+  );
+  return pollers
+    .sort((a, b) => Number(b.lastAccessTime?.seconds) - Number(a.lastAccessTime?.seconds))
+    .map(({ identity }) => identity ?? '');
+}
+
+export function noWorker({ address, dsi }: Site, queue = dsi.taskQueue): string {
+  const start = queue === 'dsi' ? 'dsi worker' : `dsi worker --task-queue ${queue}`;
+  return `No worker is polling the task queue ${queue} at ${address}. Start one with \`${start}\`.`;
+}
+
+/** Where the workers' root is on this machine: as the user says, else as they say, else the working folder. */
+export async function rootOf(site: Site, options: ServerOptions): Promise<string> {
+  const root = site.claim?.root ?? options.root ?? (await workersOn(site)).map(rootIn).find(Boolean) ?? '.';
+  return realpath(root).catch(() => resolve(root));
+}
+
+export function isUnder(root: string, path: string): boolean {
+  const way = relative(root, path);
+  return way.split(sep)[0] !== '..' && !isAbsolute(way);
+}
+
+/** A study's path as workflow input. */
+export function pathForWorkers(root: string, file: string): string {
+  if (isUnder(root, file)) return relative(root, file).replaceAll(sep, '/');
+  throw new InputError({
+    file,
+    message:
+      `The workers see only what lies under their root, ${root}. Move the study there. ` +
+      'If this machine has that folder under another path, give that path with --root.',
+  });
+}

@@ -1,0 +1,10 @@
+export { type ActiveRun, DsiClient, type DsiClientOptions, type DsiWorkflows } from './dsi-client.js';
+export type { DsiRun } from './run.js';
+export type { DsiSchedule, DsiSchedules, Timing } from './schedules.js';
+export type {
+  ForecastRequest,
+  ForecastResult,
+  Progress,
+  ValidateRequest,
+  ValidateResult,
+} from '../workflows/types.js';

@@ -1,0 +1,55 @@
+// How commands find the local servers that other commands run: each holds a lock in a store, with a note in it.
+import { existsSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { dirname, join } from 'node:path';
+import { Lock } from './lock.js';
+
+/** `serve` keeps its database, with the schedules. A `run` gets a new one each time. */
+export type ServerKind = 'serve' | 'run';
+
+export interface Claim {
+  /** The worker's root, in whose store the database lies. */
+  root: string;
+  /** The server listens on loopback, so only this machine reaches it. */
+  host: string;
+  address: string;
+  ui?: string;
+}
+
+export function serverFolder(root: string, kind: ServerKind): string {
+  return join(root, '.dsi', 'servers', kind);
+}
+
+const lockFile = (root: string, kind: ServerKind): string => join(serverFolder(root, kind), 'lock');
+
+export function takeClaim(root: string, kind: ServerKind): Lock | undefined {
+  return Lock.take(lockFile(root, kind));
+}
+
+/** Lets other commands use the server. */
+export function announce(lock: Lock, { address, ui }: Pick<Claim, 'address' | 'ui'>): void {
+  lock.leaveNote(JSON.stringify({ host: hostname(), address, ui }));
+}
+
+/** The server that runs for this root, once it has been announced. */
+export function claimOn(root: string, kind: ServerKind): Claim | undefined {
+  const note = Lock.noteOf(lockFile(root, kind));
+  return note?.endsWith('}') ? { ...(JSON.parse(note) as Omit<Claim, 'root'>), root } : undefined;
+}
+
+export function isHere({ host }: Claim): boolean {
+  return host === hostname();
+}
+
+/** The nearest `dsi serve` of this machine whose root holds `folder`. */
+export function runningServe(folder: string): Claim | undefined {
+  return servedRoots(folder)
+    .map((root) => claimOn(root, 'serve'))
+    .find((claim) => claim && isHere(claim));
+}
+
+/** The folders from this one upwards that have the database of a `dsi serve`, running or not. */
+export function servedRoots(folder: string): string[] {
+  const above = dirname(folder) === folder ? [] : servedRoots(dirname(folder));
+  return existsSync(lockFile(folder, 'serve')) ? [folder, ...above] : above;
+}

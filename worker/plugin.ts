@@ -1,0 +1,82 @@
+import { statSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { resolve } from 'node:path';
+import type { WorkerOptions, WorkerPlugin } from '@temporalio/worker';
+import { type Activities, createActivities } from '../activities/index.js';
+import { createLimit, type Limit } from '../activities/limit.js';
+import { identityFor } from '../client/identity.js';
+import { InputError } from '../core/problems.js';
+import type { TaskQueues } from '../workflows/types.js';
+
+/** How many of each heavy step one worker runs at once. The rest wait their turn. */
+export interface Limits {
+  /** On this machine: Slurm jobs do not count. Default: one per processor. */
+  simulations?: number;
+  /** Default: 1, since an inversion uses every processor. */
+  inversions?: number;
+  /** Default: 2. */
+  reports?: number;
+}
+
+export interface DsiPluginOptions {
+  /** The folder with the studies. Workflow input can name nothing outside it. Default: the working folder. */
+  root?: string;
+  /** Where the workflows send their heavy steps. Each queue needs a worker with this plugin and the same files. */
+  queues?: TaskQueues;
+  limits?: Limits;
+  /** The address at which result files under the root are served, for the links in the Temporal UI. */
+  reportUrl?: string;
+}
+
+const HEAVY_STEPS = {
+  inversions: ['dsiInvert', 'dsiBackTest', 'dsiCrossValidate'],
+  reports: ['dsiReport'],
+} as const satisfies Record<string, (keyof Activities)[]>;
+
+/**
+ * Adds our activities to a worker. The worker's own workflows module adds our workflows, with
+ * `export * from 'reservoir-dsi/workflows'`: a plugin that set `workflowsPath` would replace the host's.
+ */
+export class DsiPlugin implements WorkerPlugin {
+  readonly name = 'reservoir-dsi';
+  private readonly root: string;
+  private readonly activities: object;
+
+  constructor({ root = '.', queues = {}, limits = {}, reportUrl }: DsiPluginOptions = {}) {
+    this.root = resolve(root);
+    if (!statSync(this.root, { throwIfNoEntry: false })?.isDirectory()) {
+      throw new InputError(`${this.root} is not a folder. The worker's root is the folder with the studies.`);
+    }
+    const { simulations = availableParallelism(), inversions = 1, reports = 2 } = limits;
+    for (const [name, most] of Object.entries({ simulations, inversions, reports })) {
+      if (!(most >= 1)) throw new InputError(`limits.${name} must be 1 or more, not ${most}.`);
+    }
+    const activities = createActivities({
+      root: this.root,
+      queues,
+      maxSimulations: simulations,
+      reportUrl: reportUrl?.replace(/\/?$/, '/'),
+    });
+    this.activities = {
+      ...activities,
+      ...limited(activities, HEAVY_STEPS.inversions, createLimit(inversions)),
+      ...limited(activities, HEAVY_STEPS.reports, createLimit(reports)),
+    };
+  }
+
+  configureWorker(options: WorkerOptions): WorkerOptions {
+    return {
+      ...options,
+      identity: options.identity ?? identityFor(this.root),
+      activities: { ...options.activities, ...this.activities },
+    };
+  }
+}
+
+function limited(activities: Activities, names: readonly (keyof Activities)[], limit: Limit): object {
+  const entries = names.map((name) => {
+    const activity = activities[name] as (...input: unknown[]) => Promise<unknown>;
+    return [name, (...input: unknown[]) => limit(() => activity(...input))] as const;
+  });
+  return Object.fromEntries(entries);
+}
