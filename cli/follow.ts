@@ -1,78 +1,104 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ApplicationFailure, CancelledFailure, TerminatedFailure, WorkflowFailedError } from '@temporalio/client';
+import {
+  ApplicationFailure,
+  CancelledFailure,
+  TerminatedFailure,
+  WorkflowFailedError,
+  WorkflowNotFoundError,
+} from '@temporalio/client';
 import type { DsiRun } from '../client/run.js';
 import { InputError } from '../core/problems.js';
-import { claimOn } from '../worker/local/claims.js';
-import { rejectOn } from './interrupt.js';
+import { CARRY_ON, rejectOn } from './interrupt.js';
 import { ProgressDisplay } from './progress.js';
-import { isUnreachable, type Site } from './servers/site.js';
-import { noWorker, workersOn } from './servers/workers.js';
+import { hasEnded, isUnreachable, type Site } from './servers/site.js';
+import { noWorker, unservedQueue, workersOn } from './servers/workers.js';
 import { say } from './terminal.js';
 
 const OUTAGE_LIMIT_MS = 120_000;
-const CARRY_ON = 'Finished work is kept: run the same command to carry on.';
+const CANCEL_WAIT_MS = 30_000;
 
-/** Shows a workflow's progress until it ends, through outages of its server and workers. */
+/** No worker ever answered for a workflow, though the server remembered one. */
+export class NeverTakenUp extends Error {}
+
+/** What the queries have shown of the workflow's worker. */
+interface Pulse {
+  answered: boolean;
+  silent: boolean;
+}
+
+/** Shows a workflow's progress until it ends, through short outages of its server and workers. */
 export async function follow<Result>(site: Site, run: DsiRun<Result>, signal: AbortSignal): Promise<Result> {
   const display = new ProgressDisplay();
   const done = new AbortController();
+  const pulse: Pulse = { answered: false, silent: false };
+
+  const untilEnd = async (): Promise<Result> => {
+    for (; ; await sleep(500, undefined, done)) {
+      try {
+        return await run.follow(
+          (progress) => {
+            Object.assign(pulse, { answered: true, silent: false });
+            display.show(progress);
+          },
+          () => (pulse.silent = true),
+        );
+      } catch (error) {
+        if (!isUnreachable(error)) throw error;
+      }
+    }
+  };
   try {
-    return await Promise.race([
-      outlastOutages(site, run, display, done.signal),
-      watchServer(site, done.signal),
-      rejectOn(signal),
-    ]);
+    return await Promise.race([untilEnd(), watch(site, run, pulse, done.signal), rejectOn(signal)]);
   } finally {
     done.abort();
     display.close();
   }
 }
 
-async function outlastOutages<Result>(
-  site: Site,
-  run: DsiRun<Result>,
-  display: ProgressDisplay,
-  done: AbortSignal,
-): Promise<Result> {
-  let told = false;
-  const tellOfSilence = async (): Promise<void> => {
-    const serverAnswers = await workersOn(site).catch(() => undefined);
-    if (!serverAnswers || told || done.aborted) return;
-    told = true;
-    say(site.claim ? 'The worker is slow to answer. Waiting for it.' : `${noWorker(site)} Waiting for it.`);
-  };
+/** Tells of whatever holds the workflow up, and gives up on it if that lasts. */
+async function watch(site: Site, run: DsiRun, pulse: Pulse, signal: AbortSignal): Promise<never> {
+  let last: { trouble?: string; since: number } = { since: Date.now() };
   for (;;) {
-    try {
-      return await run.follow(
-        (progress) => {
-          told = false;
-          if (!done.aborted) display.show(progress);
-        },
-        () => void tellOfSilence(),
-      );
-    } catch (error) {
-      if (!isUnreachable(error)) throw error;
-      await sleep(500, undefined, { signal: done });
+    await sleep(2000, undefined, { signal });
+    if (hasEnded(site)) throw new Error(`The local server at ${site.address} has ended. ${CARRY_ON}`);
+    const trouble = await troubleOf(site, run, pulse);
+    signal.throwIfAborted();
+    if (trouble === noWorker(site) && !pulse.answered) throw new NeverTakenUp(trouble);
+    if (trouble !== last.trouble) {
+      if (trouble) say(`${trouble} Waiting…`);
+      last = { trouble, since: Date.now() };
+    } else if (trouble && Date.now() - last.since > OUTAGE_LIMIT_MS) {
+      throw new Error(`${trouble} The workflow waits on the server. ${CARRY_ON}`);
     }
   }
 }
 
-/** Rejects when the server is gone for good. */
-async function watchServer(site: Site, done: AbortSignal): Promise<never> {
-  const { address, claim } = site;
-  let lostAt: number | undefined;
-  for (;;) {
-    await sleep(1000, undefined, { signal: done });
-    if (claim?.ui && claimOn(claim.root, 'serve')?.address !== address) {
-      throw new Error(`The \`dsi serve\` of ${claim.root} has ended. ${CARRY_ON}`);
-    }
-    const lost = await workersOn(site).then(() => false, isUnreachable);
-    if (lost && lostAt === undefined) say(`The Temporal server at ${address} does not answer. Waiting for it.`);
-    lostAt = lost ? (lostAt ?? Date.now()) : undefined;
-    if (lostAt !== undefined && Date.now() - lostAt > OUTAGE_LIMIT_MS) {
-      throw new Error(`The Temporal server at ${address} cannot be reached. ${CARRY_ON}`);
-    }
+async function troubleOf(site: Site, run: DsiRun, { silent }: Pulse): Promise<string | undefined> {
+  const isLost = await workersOn(site).then(() => false, isUnreachable);
+  if (isLost) return `The Temporal server at ${site.address} does not answer.`;
+  // A local server lives and dies with its worker.
+  if (site.claim) return undefined;
+  if (silent) return noWorker(site);
+  const queue = await unservedQueue(site, run.workflowId).catch(() => undefined);
+  return queue && noWorker(site, queue);
+}
+
+/** Whether the workflow ended in time. A private server ends with its workflow, and may not get to say so. */
+export async function cancelAndWait(site: Site, run: DsiRun): Promise<boolean> {
+  let closed = false;
+  let refusal: unknown;
+  void run
+    .cancel()
+    .then(() => run.result())
+    .catch((error: unknown) => {
+      if (!(error instanceof WorkflowFailedError || error instanceof WorkflowNotFoundError)) refusal = error;
+    })
+    .finally(() => (closed = true));
+  for (const end = Date.now() + CANCEL_WAIT_MS; !closed && !hasEnded(site); await sleep(100)) {
+    if (Date.now() > end) return false;
   }
+  if (refusal && !hasEnded(site)) throw refusal;
+  return true;
 }
 
 /** The error that lies at the bottom of a workflow's failure, as the user should see it. */
@@ -83,6 +109,7 @@ export function plainFailure(error: unknown): unknown {
   if (cause instanceof CancelledFailure || cause instanceof TerminatedFailure) {
     return new Error(`The run was cancelled. ${CARRY_ON}`);
   }
-  if (cause instanceof ApplicationFailure && cause.type === 'InputError') return new InputError(cause.message);
+  if (cause instanceof ApplicationFailure && cause.type === 'InputError')
+    return new InputError(cause.message);
   return new Error(cause.message);
 }

@@ -43,7 +43,9 @@ async function checkWritable(folder: string): Promise<void> {
   let nearest = folder;
   while (!existsSync(nearest)) nearest = dirname(nearest);
   const refuse = (reason: string): never => {
-    throw new InputError(`Results cannot go to ${shortPath(folder)}: ${reason}. Name another folder with --out.`);
+    throw new InputError(
+      `Results cannot go to ${shortPath(folder)}: ${reason}. Name another folder with --out.`,
+    );
   };
   if (!(await stat(nearest)).isDirectory()) refuse(`${shortPath(nearest)} is a file`);
   await access(nearest, constants.W_OK).catch(() => refuse(`${shortPath(nearest)} is not writable`));
@@ -60,7 +62,11 @@ function describeForecast({ name, update, method, historyEnd, mismatch, headline
 }
 
 function rowsOf({ vector, unit = '', cumulative, remaining }: Headline): string[][] {
-  const row = (label: string, { q10, q50, q90 }: Quantiles): string[] => [label, ...[q10, q50, q90].map(figure), unit];
+  const row = (label: string, { q10, q50, q90 }: Quantiles): string[] => [
+    label,
+    ...[q10, q50, q90].map(figure),
+    unit,
+  ];
   return [row(`${vector} cumulative`, cumulative.posterior), row(`${vector} remaining`, remaining.posterior)];
 }
 

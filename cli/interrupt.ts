@@ -1,3 +1,5 @@
+export const CARRY_ON = 'Finished work is kept: run the same command to carry on.';
+
 /** `npm run` passes on a Ctrl-C that its child has had already. */
 const ECHO_MS = 1000;
 
@@ -8,7 +10,7 @@ export function interruption(): AbortSignal {
   const interrupt = (): void => {
     firstAt ??= Date.now();
     if (Date.now() - firstAt > ECHO_MS) process.exit(1);
-    controller.abort(new Error('Interrupted. Finished work is kept: run the same command to carry on.'));
+    controller.abort(new Error(`Interrupted. ${CARRY_ON}`));
   };
   process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
   return controller.signal;

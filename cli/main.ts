@@ -5,8 +5,7 @@ import { explain } from './explain.js';
 import { say } from './terminal.js';
 
 /** In the order of the help. Only the command that is called gets loaded. */
-const commands: Record<string, () => Promise<Command>> = {
-};
+const commands: Record<string, () => Promise<Command>> = {};
 
 async function createProgram(called: string): Promise<Command> {
   const program = new Command('dsi')

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { duration, secondsOf } from '../core/study/fields.js';
 
 export interface ServerOptions {
   taskQueue?: string;
@@ -26,4 +27,12 @@ export function wholeNumber(least: number, most = Infinity): (text: string) => n
     const range = most === Infinity ? `, ${least} or more` : ` from ${least} to ${most}`;
     throw new InvalidArgumentError(`Give a whole number${range}.`);
   };
+}
+
+export const port = wholeNumber(0, 65_535);
+
+/** A parser for an option that takes a duration as study files write it. It gives seconds. */
+export function seconds(text: string): number {
+  if (duration.safeParse(text).success && secondsOf(text) >= 1) return Math.round(secondsOf(text));
+  throw new InvalidArgumentError('Give a duration such as 90s, 30m, 2h or 7d.');
 }

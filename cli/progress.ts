@@ -13,12 +13,13 @@ export function describeMembers({ total, done, running, failed, secondsLeft }: S
 /** A line for each step. Under it, a terminal gets a line that is kept up to date, and a log gets it now and then. */
 export class ProgressDisplay {
   private progress?: Progress;
+  private closed = false;
   private stepBegan = Date.now();
   private logged = { at: 0, tenths: -1 };
   private readonly clock = setInterval(() => this.draw(), 1000);
 
   readonly show = (progress: Progress): void => {
-    if (progress.step === 'done') return;
+    if (progress.step === 'done' || this.closed) return;
     if (progress.label !== this.progress?.label) {
       say(`${progress.label}…`);
       this.stepBegan = Date.now();
@@ -30,6 +31,7 @@ export class ProgressDisplay {
   };
 
   close(): void {
+    this.closed = true;
     clearInterval(this.clock);
     showStatus('');
   }

@@ -7,7 +7,7 @@ import { idFor } from '../client/names.js';
 import type { DsiRun } from '../client/run.js';
 import { type Overrides, readStudy } from '../core/study/read-study.js';
 import { runningServe, takeClaim } from '../worker/local/claims.js';
-import { follow, plainFailure } from './follow.js';
+import { cancelAndWait, follow, NeverTakenUp, plainFailure } from './follow.js';
 import { interruption } from './interrupt.js';
 import type { ServerOptions } from './options.js';
 import { withOwnServer } from './servers/own-server.js';
@@ -26,7 +26,6 @@ export interface Outcome<Type extends WorkflowType> {
 }
 
 const WORKER_WAIT_MS = 15_000;
-const CANCEL_WAIT_MS = 30_000;
 
 /** The real path of a study, once it has been found sound. This spares a server for a typing error. */
 export async function checkedStudy(path: string, overrides?: Overrides): Promise<string> {
@@ -50,7 +49,13 @@ export async function runStudy<Type extends WorkflowType>(
     try {
       return { result: await follow(site, run, signal), root, file };
     } catch (error) {
-      if (signal.aborted) await cancel(run);
+      if (signal.aborted) {
+        say('Cancelling… Press Ctrl-C again to leave at once.');
+        await cancelAndWait(site, run);
+      }
+      // It would otherwise start unasked when a worker next comes.
+      if (error instanceof NeverTakenUp)
+        await site.client.workflow.getHandle(run.workflowId).terminate(error.message);
       throw plainFailure(error);
     }
   });
@@ -76,7 +81,8 @@ async function withServerFor<Result>(
     // Alone on its server, a study's own `concurrency` is the only limit.
     const worker = { limits: { simulations: Infinity } };
     if (lock) return withOwnServer({ root: folder, kind: 'run', lock, worker }, work);
-    if (tries === 2) say(`Waiting for another run in ${shortPath(folder)}, to reuse its work. \`dsi status\` shows it.`);
+    if (tries === 2)
+      say(`Waiting for another run in ${shortPath(folder)}, to reuse its work. \`dsi status\` shows it.`);
     await sleep(200);
   }
 }
@@ -110,10 +116,4 @@ async function startInTurn<Type extends WorkflowType>(
       await waitFor(site.dsi.run(idFor(type, request.study)));
     }
   }
-}
-
-async function cancel(run: DsiRun): Promise<void> {
-  say('Cancelling… Press Ctrl-C again to leave at once.');
-  const ended = run.cancel().then(() => run.result());
-  await Promise.race([ended.catch(() => {}), sleep(CANCEL_WAIT_MS)]);
 }

@@ -56,12 +56,15 @@ export class DsiClient {
     request: DsiWorkflows[Type]['request'],
     { workflowId = idFor(type, request.study) }: { workflowId?: string } = {},
   ): Promise<DsiRun<DsiWorkflows[Type]['result']>> {
-    const { firstExecutionRunId } = await this.client.workflow.start<(request: object) => Promise<unknown>>(type, {
-      workflowId,
-      taskQueue: this.taskQueue,
-      args: [request],
-      staticSummary: labelFor(request.study),
-    });
+    const { firstExecutionRunId } = await this.client.workflow.start<(request: object) => Promise<unknown>>(
+      type,
+      {
+        workflowId,
+        taskQueue: this.taskQueue,
+        args: [request],
+        staticSummary: labelFor(request.study),
+      },
+    );
     return new DsiRun(this.client, workflowId, firstExecutionRunId);
   }
 
@@ -99,7 +102,8 @@ export class DsiClient {
     });
     let payloads = history?.events?.[0]?.workflowExecutionStartedEventAttributes?.input?.payloads ?? [];
     if (payloads.length === 0) return undefined;
-    for (const codec of loadedDataConverter.payloadCodecs.toReversed()) payloads = await codec.decode(payloads);
+    for (const codec of loadedDataConverter.payloadCodecs.toReversed())
+      payloads = await codec.decode(payloads);
     const input = loadedDataConverter.payloadConverter.fromPayload<{ study?: unknown } | null>(payloads[0]);
     return typeof input?.study === 'string' ? posix.normalize(input.study) : undefined;
   }

@@ -18,7 +18,7 @@ export async function withOwnServer<Result>(
   options: OwnServerOptions,
   work: (site: Site) => Promise<Result>,
 ): Promise<Result> {
-  const { root, lock, uiPort } = options;
+  const { root, kind, lock, uiPort } = options;
   const undo: (() => unknown)[] = [() => lock.release()];
   try {
     if (options.worker) await installOpenBlas(say);
@@ -30,7 +30,7 @@ export async function withOwnServer<Result>(
     undo.push(() => server.stop());
     const { address } = server;
     const ui = uiPort === undefined ? undefined : `http://127.0.0.1:${uiPort}`;
-    const site = await connectToLocal({ root, host: hostname(), address, ui });
+    const site = await connectToLocal({ root, kind, host: hostname(), address, ui });
     const failures = [server.lost];
 
     if (options.worker) {
@@ -41,8 +41,8 @@ export async function withOwnServer<Result>(
       const worker = await startWorker({ ...options.worker, ...place, root });
       undo.push(() => worker.stop().catch(() => {}));
       failures.push(worker.ended.then(() => new Promise(() => {})));
+      announce(lock, { address, ui });
     }
-    announce(lock, { address, ui });
     return await Promise.race([work(site), ...failures]);
   } finally {
     for (const step of undo.reverse()) await step();

@@ -2,7 +2,7 @@ import { Client, Connection, isGrpcServiceError } from '@temporalio/client';
 import { type ClientConnectConfig, loadClientConnectConfig } from '@temporalio/envconfig';
 import { DsiClient } from '../../client/dsi-client.js';
 import { InputError } from '../../core/problems.js';
-import type { Claim } from '../../worker/local/claims.js';
+import { type Claim, claimOn } from '../../worker/local/claims.js';
 import { DEFAULT_QUEUE, type ServerOptions } from '../options.js';
 
 /** A Temporal server that a command is connected to. */
@@ -61,6 +61,11 @@ function describeRefusal(error: unknown, address: string, namespace: string): st
     `${server} cannot be reached (${(error as Error).message}). ` +
     'Check that it is running, and check TEMPORAL_ADDRESS and the TEMPORAL_TLS settings.'
   );
+}
+
+/** Whether this is a local server whose command has ended. */
+export function hasEnded({ claim }: Pick<Site, 'claim'>): boolean {
+  return claim !== undefined && claimOn(claim.root, claim.kind)?.address !== claim.address;
 }
 
 export function isUnreachable(error: unknown): boolean {

@@ -6,6 +6,7 @@ import type { ServerOptions } from '../options.js';
 import type { Site } from './site.js';
 
 const TASK_QUEUE_TYPE = { workflow: 1, activity: 2 };
+const SCHEDULED = 1;
 const ANSWER_LIMIT_MS = 5000;
 
 /** The identities of the workers that polled a queue in the last minutes, the latest first. */
@@ -51,4 +52,14 @@ export function pathForWorkers(root: string, file: string): string {
       `The workers see only what lies under their root, ${root}. Move the study there. ` +
       'If this machine has that folder under another path, give that path with --root.',
   });
+}
+
+/** A queue on which a step of this workflow, or of its children, waits with no worker in sight. */
+export async function unservedQueue(site: Site, workflowId: string): Promise<string | undefined> {
+  const { raw } = await site.client.workflow.getHandle(workflowId).describe();
+  const waiting = (raw.pendingActivities ?? []).find(({ state }) => state === SCHEDULED);
+  const queue = waiting?.activityOptions?.taskQueue?.name;
+  if (queue && (await workersOn(site, queue, 'activity')).length === 0) return queue;
+  const child = raw.pendingChildren?.[0]?.workflowId;
+  return child ? unservedQueue(site, child) : undefined;
 }

@@ -8,6 +8,7 @@ import { Lock } from './lock.js';
 export type ServerKind = 'serve' | 'run';
 
 export interface Claim {
+  kind: ServerKind;
   /** The worker's root, in whose store the database lies. */
   root: string;
   /** The server listens on loopback, so only this machine reaches it. */
@@ -34,7 +35,7 @@ export function announce(lock: Lock, { address, ui }: Pick<Claim, 'address' | 'u
 /** The server that runs for this root, once it has been announced. */
 export function claimOn(root: string, kind: ServerKind): Claim | undefined {
   const note = Lock.noteOf(lockFile(root, kind));
-  return note?.endsWith('}') ? { ...(JSON.parse(note) as Omit<Claim, 'root'>), root } : undefined;
+  return note?.endsWith('}') ? { ...(JSON.parse(note) as Claim), root, kind } : undefined;
 }
 
 export function isHere({ host }: Claim): boolean {

@@ -41,7 +41,13 @@ export async function startLocalServer(options: LocalServerOptions): Promise<Loc
   let settings: DevServerOptions;
   let starting = persistently(async () => {
     await forget();
-    settings = { program, database, uiPort, port: options.port ?? (await freePort()), keepOpen: lock.descriptor };
+    settings = {
+      program,
+      database,
+      uiPort,
+      port: options.port ?? (await freePort()),
+      keepOpen: lock.descriptor,
+    };
     return startOrSetAside(settings, database, say);
   });
   await starting;
@@ -49,7 +55,9 @@ export async function startLocalServer(options: LocalServerOptions): Promise<Loc
   let stopping = false;
   const lost = (async (): Promise<never> => {
     for (;;) {
-      await (await starting).ended;
+      await (
+        await starting
+      ).ended;
       if (stopping) return new Promise(() => {});
       say('The local Temporal server ended. Starting it again.');
       starting = persistently(() => startDevServer(settings));

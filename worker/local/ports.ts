@@ -3,9 +3,9 @@ import { type AddressInfo, createServer } from 'node:net';
 
 export const LOOPBACK = '127.0.0.1';
 
-/** `port` if it is free on loopback. Port 0 asks for any free one. */
-export async function portIfFree(port: number): Promise<number | undefined> {
-  const server = createServer().listen(port, LOOPBACK);
+/** `port` if it is free. Port 0 asks for any free one. */
+export async function portIfFree(port: number, host = LOOPBACK): Promise<number | undefined> {
+  const server = createServer().listen(port, host);
   try {
     await once(server, 'listening');
     return (server.address() as AddressInfo).port;

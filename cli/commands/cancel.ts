@@ -1,0 +1,36 @@
+import { Command } from 'commander';
+import { InputError } from '../../core/problems.js';
+import { serverOptions, type ServerOptions } from '../options.js';
+import { print, printJson, say } from '../terminal.js';
+
+interface CancelOptions extends ServerOptions {
+  json?: boolean;
+}
+
+export function cancelCommand(): Command {
+  const command = new Command('cancel')
+    .summary('stop a running forecast')
+    .description('Stops a running forecast, with its simulators and Slurm jobs. Finished members are kept.')
+    .argument('[target]', 'a study, a folder or a workflow ID (default: the only one running)')
+    .option('--json', 'print the cancelled workflow IDs as JSON')
+    .action(cancel);
+  return serverOptions(command);
+}
+
+async function cancel(target: string | undefined, options: CancelOptions): Promise<void> {
+  const { survey } = await import('../servers/find-runs.js');
+  const { cancelAndWait } = await import('../follow.js');
+  const { studies, runs } = await survey(target, options);
+  const ids = runs.map(({ run }) => run.workflowId);
+  if (!studies && runs.length === 0)
+    throw new InputError(`${target} is no study, folder or running workflow.`);
+  if (target === undefined && runs.length > 1) {
+    throw new InputError(
+      `Several are running: ${ids.join(', ')}. Name one, or a study, or a folder for all in it.`,
+    );
+  }
+  const ended = await Promise.all(runs.map(({ site, run }) => cancelAndWait(site, run)));
+  if (ended.includes(false)) say('It has not ended yet, and will when its worker takes the request.');
+  if (options.json) printJson({ cancelled: ids });
+  else print(ids.map((id) => `Cancelled ${id}.`).join('\n') || 'Nothing is running.');
+}

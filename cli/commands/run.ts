@@ -1,0 +1,24 @@
+import { Command, InvalidArgumentError } from 'commander';
+import { parseIsoDate } from '../../core/model/time.js';
+import type { ForecastOptions } from '../forecast.js';
+import { serverOptions } from '../options.js';
+
+export function runCommand(): Command {
+  const command = new Command('run')
+    .summary('forecast a study')
+    .description('Forecasts a study. Run again after any interruption, it carries on where it was.')
+    .argument('<study>', 'the study file')
+    .option('--out <dir>', 'where the results go (default: results/ beside the study)')
+    .option('--until <date>', "the last date of history to use, in place of the study's", isoDate)
+    .option('--json', 'print the result as JSON')
+    .action(async (study: string, options: ForecastOptions) => {
+      const { forecast } = await import('../forecast.js');
+      await forecast(study, options);
+    });
+  return serverOptions(command);
+}
+
+function isoDate(text: string): string {
+  if (parseIsoDate(text) !== undefined) return text;
+  throw new InvalidArgumentError('Give a date such as 2015-01-31.');
+}

@@ -1,0 +1,15 @@
+import { Command } from 'commander';
+import { serverOptions, type ServerOptions } from '../options.js';
+
+export function statusCommand(): Command {
+  const command = new Command('status')
+    .summary('show what is running, and the latest results')
+    .description('Shows the progress of running forecasts, and the latest update of each study.')
+    .argument('[target]', 'a study, a folder or a workflow ID (default: the working folder)')
+    .option('--json', 'print it as JSON')
+    .action(async (target: string | undefined, options: ServerOptions & { json?: boolean }) => {
+      const { showRuns } = await import('../status.js');
+      await showRuns(target, options);
+    });
+  return serverOptions(command);
+}
