@@ -5,7 +5,15 @@ import { explain } from './explain.js';
 import { say } from './terminal.js';
 
 /** In the order of the help. Only the command that is called gets loaded. */
-const commands: Record<string, () => Promise<Command>> = {};
+const commands: Record<string, () => Promise<Command>> = {
+  demo: async () => (await import('./commands/demo.js')).demoCommand(),
+  run: async () => (await import('./commands/run.js')).runCommand(),
+  serve: async () => (await import('./commands/serve.js')).serveCommand(),
+  worker: async () => (await import('./commands/worker.js')).workerCommand(),
+  status: async () => (await import('./commands/status.js')).statusCommand(),
+  cancel: async () => (await import('./commands/cancel.js')).cancelCommand(),
+  schedule: async () => (await import('./commands/schedule.js')).scheduleCommand(),
+};
 
 async function createProgram(called: string): Promise<Command> {
   const program = new Command('dsi')
