@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import type { WorkerOptions, WorkerPlugin } from '@temporalio/worker';
 import { type Activities, createActivities } from '../activities/index.js';
 import { createLimit, type Limit } from '../activities/limit.js';
+import type { SimulatorAdapter } from '../activities/simulation/adapters/adapter.js';
 import { identityFor } from '../client/identity.js';
 import { InputError } from '../core/problems.js';
 import type { TaskQueues } from '../workflows/types.js';
@@ -26,6 +27,8 @@ export interface DsiPluginOptions {
   limits?: Limits;
   /** The address at which result files under the root are served, for the links in the Temporal UI. */
   reportUrl?: string;
+  /** The host's own simulators. A study picks one with `adapter: custom` and its `name`. */
+  adapters?: Readonly<Record<string, SimulatorAdapter>>;
 }
 
 const HEAVY_STEPS = {
@@ -42,7 +45,7 @@ export class DsiPlugin implements WorkerPlugin {
   private readonly root: string;
   private readonly activities: object;
 
-  constructor({ root = '.', queues = {}, limits = {}, reportUrl }: DsiPluginOptions = {}) {
+  constructor({ root = '.', queues = {}, limits = {}, reportUrl, adapters }: DsiPluginOptions = {}) {
     this.root = resolve(root);
     if (!statSync(this.root, { throwIfNoEntry: false })?.isDirectory()) {
       throw new InputError(`${this.root} is not a folder. The worker's root is the folder with the studies.`);
@@ -54,6 +57,7 @@ export class DsiPlugin implements WorkerPlugin {
     const activities = createActivities({
       root: this.root,
       queues,
+      adapters,
       maxSimulations: simulations,
       reportUrl: reportUrl?.replace(/\/?$/, '/'),
     });

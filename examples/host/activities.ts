@@ -11,6 +11,10 @@ export async function simulate(runs: string, member: number): Promise<void> {
   await promisify(execFile)(process.execPath, [resolve('simulate.mjs'), String(member)], { cwd });
 }
 
-export async function recordDecision(record: { decision: string; lowCase: number; report: string }): Promise<void> {
+export async function recordDecision(record: {
+  decision: string;
+  lowCase: number;
+  report: string;
+}): Promise<void> {
   await writeFile('decision.json', JSON.stringify(record));
 }

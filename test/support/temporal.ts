@@ -27,9 +27,9 @@ export function useTemporal() {
     client: undefined as unknown as Client,
 
     /** Starts a worker on a queue of its own. It stops when the test ends. */
-    async worker({ root, queues, limits, reportUrl, activities, ...options }: TestWorkerOptions) {
+    async worker({ root, queues, limits, reportUrl, adapters, activities, ...options }: TestWorkerOptions) {
       const { taskQueue = `test-${randomUUID()}` } = options;
-      const plugin = new DsiPlugin({ root, queues, limits, reportUrl });
+      const plugin = new DsiPlugin({ root, queues, limits, reportUrl, adapters });
       const configured = plugin.configureWorker({ taskQueue, ...options });
       const ours = configured.activities as Activities;
       const worker = await Worker.create({
