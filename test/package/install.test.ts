@@ -1,0 +1,93 @@
+import { execFile } from 'node:child_process';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { expect, test } from 'vitest';
+import { json } from '../cli/running.js';
+import { cleanEnvironment } from '../support/cli.js';
+import { scratchFolder, writeFiles } from '../support/folders.js';
+import { projectRoot } from '../support/needs.js';
+import { finishedStudy, inFolder } from '../support/small-field.js';
+import { useTemporal } from '../support/temporal.js';
+
+const temporal = useTemporal();
+
+async function run(cwd: string, program: string, ...args: string[]) {
+  // `npm test` sets variables that would point a nested npm back at this project.
+  const inherited = Object.entries(cleanEnvironment()).filter(([name]) => !/^npm_config_(local_)?prefix$/.test(name));
+  const env = { ...Object.fromEntries(inherited), TEMPORAL_ADDRESS: temporal.address };
+  const { stdout } = await promisify(execFile)(program, args, { cwd, env }).catch((error) => {
+    throw new Error(`${error.message}\n${error.stdout}`);
+  });
+  return stdout;
+}
+
+const install = (cwd: string, ...packages: string[]) =>
+  run(cwd, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...packages);
+
+/** The sources alone, as a clone has them. Packing builds, which must not disturb the other tests' `dist`. */
+async function copyOfSources() {
+  const copy = scratchFolder();
+  const files = await run(projectRoot, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard');
+  for (const file of files.split('\0')) {
+    if (file && existsSync(join(projectRoot, file))) cpSync(join(projectRoot, file), join(copy, file));
+  }
+  return copy;
+}
+
+const sources = {
+  async 'npm pack'() {
+    const copy = await copyOfSources();
+    symlinkSync(join(projectRoot, 'node_modules'), join(copy, 'node_modules'));
+    await run(copy, 'npm', 'pack');
+    return join(copy, readdirSync(copy).find((name) => name.endsWith('.tgz'))!);
+  },
+  async 'a git URL'() {
+    const copy = await copyOfSources();
+    await run(copy, 'git', 'init', '--quiet');
+    await run(copy, 'git', 'add', '.');
+    const settings = ['user.name=Test', 'user.email=test@example.com', 'commit.gpgsign=false'];
+    await run(copy, 'git', ...settings.flatMap((setting) => ['-c', setting]), 'commit', '--message=Sources');
+    return `git+file://${copy}`;
+  },
+};
+
+const HOST_FILES = {
+  'tsconfig.json': JSON.stringify({
+    compilerOptions: { strict: true, module: 'nodenext', target: 'es2023', types: ['node'], skipLibCheck: true, rootDir: 'host', outDir: 'built' },
+    include: ['host'],
+  }),
+  'host/common.cts': `
+    import type { WorkerPlugin } from '@temporalio/worker';
+    import type { DsiClient } from 'reservoir-dsi/client' with { 'resolution-mode': 'import' };
+    // @ts-expect-error A request names its study.
+    export const misuse = (dsi: DsiClient) => dsi.start('dsiForecast', { seed: 1 });
+    import('reservoir-dsi').then(({ DsiPlugin }) => console.log((new DsiPlugin() satisfies WorkerPlugin).name));`,
+};
+
+test.for(Object.keys(sources) as (keyof typeof sources)[])(
+  'installed from %s, `dsi run` works, and so does a typed host worker on the newest SDK',
+  { timeout: 600_000 },
+  async (source) => {
+    const cwd = scratchFolder({ 'package.json': '{ "type": "module" }', ...inFolder('field', finishedStudy()) });
+    await install(cwd, await sources[source]());
+    const program = join(cwd, 'node_modules/.bin/dsi');
+    expect(await json(['run', 'field/study.yaml'], { cwd, program })).toMatchObject({ update: 1 });
+
+    const sdk = ['worker', 'workflow', 'client'].map((name) => `@temporalio/${name}@latest`);
+    await install(cwd, ...sdk, 'typescript@5', '@types/node@20');
+    cpSync(join(projectRoot, 'examples/host'), join(cwd, 'host'), { recursive: true });
+    writeFiles(cwd, HOST_FILES);
+    await run(cwd, join(cwd, 'node_modules/.bin/tsc'));
+    rmSync(join(cwd, 'host'), { recursive: true });
+    expect(await run(cwd, process.execPath, 'built/common.cjs')).toBe('reservoir-dsi\n');
+
+    const demo = join(cwd, 'demo');
+    cpSync(join(cwd, 'node_modules/reservoir-dsi/examples/waterflood'), demo, { recursive: true });
+    expect(await run(demo, process.execPath, '../built/main.js')).toMatch(/^Decision: /m);
+    const read = (file: string) => JSON.parse(readFileSync(join(demo, file), 'utf8'));
+    const { members, headline } = read('results/summary.json');
+    expect(members.used).toBe(24);
+    expect(headline[0]).toMatchObject({ vector: 'FOPT', remaining: { posterior: { q10: read('decision.json').lowCase } } });
+  },
+);
