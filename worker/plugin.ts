@@ -2,11 +2,12 @@ import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import type { WorkerOptions, WorkerPlugin } from '@temporalio/worker';
-import { type Activities, createActivities } from '../activities/index.js';
+import { createActivities } from '../activities/index.js';
 import { createLimit, type Limit } from '../activities/limit.js';
 import type { SimulatorAdapter } from '../activities/simulation/adapters/adapter.js';
 import { identityFor } from '../client/identity.js';
 import { InputError } from '../core/problems.js';
+import type { ForecastActivities } from '../workflows/steps.js';
 import type { TaskQueues } from '../workflows/types.js';
 
 /** How many of each heavy step one worker runs at once. The rest wait their turn. */
@@ -34,7 +35,7 @@ export interface DsiPluginOptions {
 const HEAVY_STEPS = {
   inversions: ['dsiInvert', 'dsiBackTest', 'dsiCrossValidate'],
   reports: ['dsiReport'],
-} as const satisfies Record<string, (keyof Activities)[]>;
+} as const satisfies Record<string, (keyof ForecastActivities)[]>;
 
 /**
  * Adds our activities to a worker. The worker's own workflows module adds our workflows, with
@@ -77,10 +78,9 @@ export class DsiPlugin implements WorkerPlugin {
   }
 }
 
-function limited(activities: Activities, names: readonly (keyof Activities)[], limit: Limit): object {
-  const entries = names.map((name) => {
-    const activity = activities[name] as (...input: unknown[]) => Promise<unknown>;
-    return [name, (...input: unknown[]) => limit(() => activity(...input))] as const;
-  });
+function limited(activities: object, names: readonly string[], limit: Limit): object {
+  const entries = Object.entries(activities)
+    .filter(([name]) => names.includes(name))
+    .map(([name, activity]) => [name, (...input: unknown[]) => limit(() => activity(...input))]);
   return Object.fromEntries(entries);
 }
