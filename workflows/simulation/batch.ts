@@ -16,7 +16,7 @@ export async function dsiSimulateBatch(batch: Batch): Promise<MemberOutcome[]> {
     );
   }
   const outcomes: MemberOutcome[] = [];
-  const tally: Tally = { waiting: batch.tasks.length, running: 0, done: 0, failed: 0 };
+  const tally: Tally = { waiting: batch.tasks.length, running: 0, done: 0, failed: [] };
   let { slots } = batch;
   setHandler(slotsSignal, (count) => void (slots = Math.max(slots, count)));
 
@@ -24,9 +24,10 @@ export async function dsiSimulateBatch(batch: Batch): Promise<MemberOutcome[]> {
     const outcome = await attemptUntilDone(batch, task);
     outcomes.push(outcome);
     tally.running--;
-    tally[outcome.done ? 'done' : 'failed']++;
+    if (outcome.done) tally.done++;
+    else tally.failed = [...tally.failed, task.member];
   };
-  const isHopeless = (): boolean => tally.failed > batch.tolerance;
+  const isHopeless = (): boolean => tally.failed.length > batch.tolerance;
 
   await TaskGroup.run(async (group) => {
     group.start(() => report(tally, batch.stride));
@@ -54,10 +55,18 @@ async function attemptUntilDone(
 }
 
 async function report(tally: Tally, stride: number): Promise<never> {
-  for (let reported = 0; ;) {
-    await condition(() => tally.done + tally.failed >= reported + Math.max(stride, 1));
-    reported = tally.done + tally.failed;
-    await tellParent(tallySignal, workflowInfo().workflowId, { ...tally });
+  const settled = ({ done, failed }: Tally): number => done + failed.length;
+  let last = { ...tally };
+  // The parent must hear of freed slots even if the members that remain take days.
+  const hasFreedSlots = (): boolean =>
+    tally.waiting === 0 && (last.waiting > 0 || 2 * tally.running <= last.running);
+  for (;;) {
+    await condition(() => {
+      const news = settled(tally) - settled(last);
+      return news > 0 && (news >= stride || hasFreedSlots());
+    });
+    last = { ...tally };
+    await tellParent(tallySignal, workflowInfo().workflowId, last);
     await sleep(LEAST_REPORT_INTERVAL);
   }
 }

@@ -1,6 +1,6 @@
 import { CancellationScope } from '@temporalio/workflow';
 import type { PriorRef, SimulationProgress, StudyRef } from '../types.js';
-import { fanOut } from './fan-out.js';
+import { FanOut } from './fan-out.js';
 import { awaitRuns, collectPrior, endJobs, giveUp, planPrior } from './steps.js';
 import type { MemberTask, PlanRef, Tally } from './types.js';
 
@@ -55,7 +55,7 @@ class Ledger {
   async simulate(study: StudyRef, tasks: MemberTask[]): Promise<void> {
     const { plan, failed } = this;
     const start = Date.now();
-    const outcomes = await fanOut(study, plan, {
+    const round = new FanOut(study, plan, {
       tasks: tasks.map((task) => ({
         ...task,
         attempts: this.attemptsLeft.get(task.member) ?? plan.attempts,
@@ -66,14 +66,13 @@ class Ledger {
           total: plan.total,
           done: plan.total - failed.length - tasks.length + tally.done,
           running: tally.running,
-          failed: failed.length + tally.failed,
+          failed: failed.length + tally.failed.length,
           secondsLeft: secondsLeft(tally, (Date.now() - start) / 1000),
         }),
     });
-    for (const { member, attempts, done } of outcomes) {
-      this.attemptsLeft.set(member, attempts);
-      if (!done) failed.push(member);
-    }
+    const ending = await round.run();
+    for (const { member, attempts } of ending.outcomes) this.attemptsLeft.set(member, attempts);
+    failed.push(...ending.failed);
   }
 
   spent(): number[] {
@@ -83,6 +82,7 @@ class Ledger {
 
 /** From the pace so far, taking each running member to be half done. */
 function secondsLeft({ waiting, running, done, failed }: Tally, elapsed: number): number | undefined {
-  if (done + failed === 0) return undefined;
-  return Math.round((elapsed * (waiting + running / 2)) / (done + failed + running / 2));
+  const settled = done + failed.length;
+  if (settled === 0) return undefined;
+  return Math.round((elapsed * (waiting + running / 2)) / (settled + running / 2));
 }

@@ -5,7 +5,7 @@ import { TaskGroup } from './group.js';
 import { slotsSignal, tallySignal } from './signals.js';
 import type { Batch, MemberOutcome, PlanRef, Tally } from './types.js';
 
-// Temporal warns of a history from 10,240 events on. These keep each workflow's below that at any size.
+// Temporal warns of a history from 10,240 events on, and ends it at 51,200.
 const EVENTS_PER_BATCH = 8000;
 const EVENTS_PER_ATTEMPT = 6;
 const EVENTS_PER_REPORT = 14;
@@ -16,6 +16,7 @@ interface Child {
   handle: ChildWorkflowHandle<typeof dsiSimulateBatch>;
   slots: number;
   tally: Tally;
+  outcomes?: MemberOutcome[];
 }
 
 export interface Round {
@@ -29,70 +30,100 @@ export interface Round {
  * Runs members in child workflows. The window slides across them: the slots that older batches no longer fill go
  * to the newest, so a slow member holds up no other.
  */
-export async function fanOut(study: StudyRef, plan: PlanRef, round: Round): Promise<MemberOutcome[]> {
-  const size = Math.min(
-    LARGEST_BATCH,
-    Math.floor(EVENTS_PER_BATCH / (EVENTS_PER_ATTEMPT * plan.attempts + EVENTS_PER_REPORT)),
-  );
-  const stride = Math.ceil(round.tasks.length / MOST_REPORTS);
-  const queue = [...round.tasks];
-  const children: Child[] = [];
-  const outcomes: MemberOutcome[] = [];
-  const sum = (count: keyof Tally): number => children.reduce((total, { tally }) => total + tally[count], 0);
-  const isHopeless = (): boolean => outcomes.filter(({ done }) => !done).length > round.tolerance;
-  let news = true;
-  setHandler(tallySignal, (id, tally) => {
-    const child = children.find(({ handle }) => handle.workflowId === id);
-    if (child) [child.tally, news] = [filled(tally, child.slots), true];
-  });
+export class FanOut {
+  private readonly queue: Batch['tasks'];
+  private readonly children: Child[] = [];
+  private hasNews = true;
 
-  const begin = async (group: TaskGroup, slots: number): Promise<void> => {
-    const tasks = queue.splice(0, size);
+  constructor(
+    private readonly study: StudyRef,
+    private readonly plan: PlanRef,
+    private readonly round: Round,
+  ) {
+    this.queue = [...round.tasks];
+  }
+
+  /** A round that stops early has no outcome for some members, but names all that failed. */
+  async run(): Promise<{ outcomes: MemberOutcome[]; failed: number[] }> {
+    setHandler(tallySignal, (id, tally) => {
+      const child = this.children.find(({ handle }) => handle.workflowId === id);
+      // A report can arrive after the batch's result.
+      if (child && !child.outcomes) this.update(child, tally);
+    });
+    await TaskGroup.run(async (group) => {
+      while (!this.isOver()) {
+        await group.until(() => this.hasNews);
+        this.hasNews = false;
+        await this.fillWindow(group);
+        this.round.onTally(this.tally());
+      }
+    });
+    return { outcomes: this.children.flatMap(({ outcomes = [] }) => outcomes), failed: this.tally().failed };
+  }
+
+  private isOver(): boolean {
+    const haveEnded = this.queue.length === 0 && this.children.every(({ outcomes }) => outcomes);
+    return haveEnded || this.tally().failed.length > this.round.tolerance;
+  }
+
+  private async fillWindow(group: TaskGroup): Promise<void> {
+    while (!this.isOver()) {
+      const { waiting, running } = this.tally();
+      const free = this.plan.concurrency - running;
+      if (free <= 0 || waiting === 0) return;
+      const open = this.children.find(({ tally }) => tally.waiting > 0);
+      await (open ? this.widen(open, free) : this.begin(group, free));
+    }
+  }
+
+  private async begin(group: TaskGroup, slots: number): Promise<void> {
+    const { study, plan, round } = this;
+    const eventsPerMember = EVENTS_PER_ATTEMPT * plan.attempts + EVENTS_PER_REPORT;
+    const tasks = this.queue.splice(
+      0,
+      Math.min(LARGEST_BATCH, Math.floor(EVENTS_PER_BATCH / eventsPerMember)),
+    );
+    const stride = Math.ceil(round.tasks.length / MOST_REPORTS);
+    const tolerance = round.tolerance - this.tally().failed.length;
     const handle = await startChild(dsiSimulateBatch, {
       workflowId: `dsi-members-${uuid4()}`,
       staticSummary: `Simulate members ${tasks[0].member} to ${tasks[tasks.length - 1].member}`,
-      args: [{ study, plan: plan.key, tasks, slots, stride, tolerance: round.tolerance - sum('failed') }],
+      args: [{ study, plan: plan.key, tasks, slots, stride, tolerance }],
     });
-    const child = {
-      handle,
-      slots,
-      tally: filled({ waiting: tasks.length, running: 0, done: 0, failed: 0 }, slots),
-    };
-    children.push(child);
+    const child: Child = { handle, slots, tally: { waiting: tasks.length, running: 0, done: 0, failed: [] } };
+    this.children.push(child);
+    this.update(child, child.tally);
     group.start(async () => {
-      const settled = await handle.result();
-      const done = settled.filter((outcome) => outcome.done).length;
-      outcomes.push(...settled);
-      [child.tally, news] = [{ waiting: 0, running: 0, done, failed: settled.length - done }, true];
+      const outcomes = (child.outcomes = await handle.result());
+      const failed = outcomes.filter(({ done }) => !done).map(({ member }) => member);
+      this.update(child, { waiting: 0, running: 0, done: outcomes.length - failed.length, failed });
     });
-  };
+  }
 
-  await TaskGroup.run(async (group) => {
-    while (outcomes.length < round.tasks.length && !isHopeless()) {
-      await group.until(() => news);
-      news = false;
-      for (let free; !isHopeless() && (free = plan.concurrency - sum('running')) > 0;) {
-        const open = children.find(({ tally }) => tally.waiting > 0);
-        if (open) await widen(open, free);
-        else if (queue.length > 0) await begin(group, free);
-        else break;
-      }
-      const [waiting, running, done, failed] = [sum('waiting'), sum('running'), sum('done'), sum('failed')];
-      round.onTally({ waiting: waiting + queue.length, running, done, failed });
-    }
-  });
-  return outcomes;
-}
+  private async widen(child: Child, free: number): Promise<void> {
+    child.slots += free;
+    this.update(child, child.tally);
+    // The batch may have ended this moment.
+    await child.handle.signal(slotsSignal, child.slots).catch(() => {});
+  }
 
-async function widen(child: Child, free: number): Promise<void> {
-  child.slots += free;
-  child.tally = filled(child.tally, child.slots);
-  // The batch may have ended this moment.
-  await child.handle.signal(slotsSignal, child.slots).catch(() => {});
-}
+  /** Counts as running the members that the batch is about to start in its free slots. */
+  private update(child: Child, tally: Tally): void {
+    const starting = Math.max(0, Math.min(tally.waiting, child.slots - tally.running));
+    child.tally = { ...tally, waiting: tally.waiting - starting, running: tally.running + starting };
+    this.hasNews = true;
+  }
 
-/** The tally once waiting members have taken the free slots. */
-function filled(tally: Tally, slots: number): Tally {
-  const starting = Math.max(0, Math.min(tally.waiting, slots - tally.running));
-  return { ...tally, waiting: tally.waiting - starting, running: tally.running + starting };
+  private tally(): Tally {
+    const tallies = this.children.map(({ tally }) => tally);
+    const sum = (count: 'waiting' | 'running' | 'done'): number =>
+      tallies.reduce((total, tally) => total + tally[count], 0);
+    const failed = tallies.flatMap((tally) => tally.failed);
+    return {
+      waiting: this.queue.length + sum('waiting'),
+      running: sum('running'),
+      done: sum('done'),
+      failed,
+    };
+  }
 }

@@ -26,5 +26,6 @@ export async function dsiSimulate(request: SimulateRequest | PriorOrder): Promis
 
 /** The input may have been typed by hand, and an error in workflow code would be retried for ever. */
 function isOrder(request: unknown): request is PriorOrder {
-  return Boolean((request as Partial<PriorOrder> | undefined)?.loaded?.queues);
+  const study = (request as Partial<PriorOrder> | undefined)?.loaded;
+  return typeof study?.path === 'string' && Boolean(study.queues);
 }

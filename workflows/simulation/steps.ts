@@ -10,7 +10,7 @@ const UNLIMITED = '3650d';
 const READING: ActivityOptions = {
   startToCloseTimeout: UNLIMITED,
   heartbeatTimeout: '30s',
-  retry: { initialInterval: '1s', maximumInterval: '1m', maximumAttempts: 20 },
+  retry: { initialInterval: '1s', maximumInterval: '1m', maximumAttempts: 8 },
 };
 
 // These retries are for lost workers and passing failures, which the activity paces and bounds itself.

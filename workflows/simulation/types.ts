@@ -63,7 +63,7 @@ export interface Tally {
   waiting: number;
   running: number;
   done: number;
-  failed: number;
+  failed: number[];
 }
 
 export interface MemberOutcome {

@@ -1,14 +1,15 @@
-import { readdir, stat } from 'node:fs/promises';
-import { basename, dirname, join, parse } from 'node:path';
+import { statSync } from 'node:fs';
+import { basename } from 'node:path';
 import { readRun } from '../../../core/prior/read-run.js';
 import type { TableSettings } from '../../../core/study/observation-settings.js';
+import { caseOf, findData, findHeader } from '../../../core/summary/case-files.js';
 import { Shelf } from '../../store/store.js';
 import { inThread } from '../../thread/in-thread.js';
+import { isFile } from '../plan/survey.js';
 import type { MemberResult } from './results.js';
 
 /** A thread takes longer to start than smaller output takes to read. */
 const THREAD_FROM_BYTES = 4_000_000;
-const SUMMARY_DATA = /^\.(F?UNSMRY|ESMRY|[SA]\d{4})$/i;
 
 interface Harvest extends Omit<MemberResult, 'run'> {
   output: string;
@@ -19,15 +20,15 @@ interface Harvest extends Omit<MemberResult, 'run'> {
 
 /** Reads a finished attempt's output into the store. */
 export async function harvest(input: Harvest): Promise<void> {
-  const folder = dirname(input.output);
-  const names = await readdir(folder).catch((): string[] => []);
-  if (!names.includes(basename(input.output))) {
+  // The deck decides which form a summary takes.
+  const output = isFile(input.output) ? input.output : findHeader(caseOf(input.output));
+  if (output === undefined) {
     throw new Error(`The simulator ended with exit status 0, but wrote no ${basename(input.output)}.`);
   }
-  const parts = names.filter((name) => name === basename(input.output) || SUMMARY_DATA.test(parse(name).ext));
-  const sizes = await Promise.all(parts.map(async (name) => (await stat(join(folder, name))).size));
-  if (sizes.reduce((sum, size) => sum + size) < THREAD_FROM_BYTES) return task(input);
-  return inThread<typeof task>(new URL(import.meta.url), input);
+  const files = /SMSPEC$/i.test(output) ? findData(output) : [output];
+  const bytes = files.reduce((sum, file) => sum + statSync(file).size, 0);
+  if (bytes < THREAD_FROM_BYTES) return task({ ...input, output });
+  return inThread<typeof task>(new URL(import.meta.url), { ...input, output });
 }
 
 export async function task({ output, tables, shelf, key, ...notes }: Harvest): Promise<void> {

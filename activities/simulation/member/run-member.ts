@@ -69,8 +69,8 @@ async function makeAttempt(job: Assignment, home: string, signal: AbortSignal): 
   const attempt = resumed ? latest : await Attempt.begin(home, latest);
   const folder = workFolder(attempt.folder, study.folder, recipe);
   if (!resumed) {
-    survey.assertUnchanged([...recipe.inPlace, ...[...recipe.copies.values()].map(({ source }) => source)]);
     await stage(folder, recipe);
+    survey.assertUnchanged([...recipe.inPlace, ...[...recipe.copies.values()].map(({ source }) => source)]);
   }
 
   let failure: Failure | undefined;
