@@ -7,7 +7,9 @@ import { say } from './terminal.js';
 /** In the order of the help. Only the command that is called gets loaded. */
 const commands: Record<string, () => Promise<Command>> = {
   demo: async () => (await import('./commands/demo.js')).demoCommand(),
+  inspect: async () => (await import('./commands/inspect.js')).inspectCommand(),
   run: async () => (await import('./commands/run.js')).runCommand(),
+  export: async () => (await import('./commands/export.js')).exportCommand(),
   serve: async () => (await import('./commands/serve.js')).serveCommand(),
   worker: async () => (await import('./commands/worker.js')).workerCommand(),
   status: async () => (await import('./commands/status.js')).statusCommand(),

@@ -17,9 +17,13 @@ export interface Columns {
   numbers(columns: readonly number[], problems: InputProblem[]): Float64Array[] | Promise<Float64Array[]>;
 }
 
+export function isParquet(file: string): boolean {
+  return /\.(?:parquet|parq|pq)$/i.test(file);
+}
+
 export async function openColumns(file: string, settings?: TableSettings): Promise<Columns> {
   // Parquet is read column by column, and so may be larger than text. Its library loads only when needed.
-  const bytes = /\.(?:parquet|parq|pq)$/i.test(file) ? undefined : await readBytes(file);
+  const bytes = isParquet(file) ? undefined : await readBytes(file);
   if (!bytes || bytes.toString('latin1', 0, 4) === 'PAR1') {
     return (await import('./parquet.js')).openParquet(file, settings);
   }

@@ -1,0 +1,100 @@
+// Reads ensembles of summaries into one array, with us and with resdata, each in a process of its own.
+import { execFileSync } from 'node:child_process';
+import { existsSync, linkSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+import { zeros } from '../core/linalg/matrix.js';
+import { describeVector } from '../core/model/vector.js';
+import { writeSummary } from '../core/summary/write-summary.js';
+
+interface Size {
+  label: string;
+  members: number;
+  dates: number;
+  /** Each well has six vectors, of which the three rates are read. */
+  wells: number;
+  wellsRead: number;
+}
+
+interface Measurement {
+  seconds: number;
+  megabytes: number;
+  sum: number;
+}
+
+const BASE: Size = { label: 'Base', members: 500, dates: 240, wells: 25, wellsRead: 25 };
+const SIZES: Size[] = [
+  BASE,
+  { ...BASE, label: 'Ten times the members', members: 5000 },
+  { ...BASE, label: 'Ten times the wells', wells: 250, wellsRead: 250 },
+  { ...BASE, label: 'Few of many vectors', members: 50, dates: 60, wells: 10_000, wellsRead: 1 },
+];
+const [RATES, OTHERS] = [
+  ['WOPR', 'WWPR', 'WWIR'],
+  ['WOPT', 'WWPT', 'WBHP'],
+];
+/** The other members are links to these, which spares the disk. Both readers find the files in its cache. */
+const DISTINCT_MEMBERS = 10;
+
+const inProject = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+
+export async function run(args: string[]): Promise<void> {
+  const { values } = parseArgs({ args, options: { quick: { type: 'boolean' } } });
+  const python = process.env.DSI_PYTHON ?? inProject('.venv/bin/python');
+  if (!existsSync(python)) throw new Error('This benchmark needs resdata. Install it with .ci/peers.');
+
+  console.log(
+    '| Case | Members × dates × vectors read (of) | Ours | resdata | Ratio | Our peak | Its peak | Sums differ by |',
+  );
+  console.log('|---|---|---|---|---|---|---|---|');
+  for (const size of values.quick ? [BASE] : SIZES) {
+    const folder = mkdtempSync(join(tmpdir(), 'dsi-bench-'));
+    try {
+      writeEnsemble(folder, size);
+      const keys = keysOf(RATES, size.wellsRead);
+      const ours = measure(process.execPath, inProject('dist/bench/reading/ours.js'), folder, ...keys);
+      const [peer] = ['lazy', 'eager']
+        .map((mode) => measure(python, inProject('bench/reading/peer.py'), mode, folder, ...keys))
+        .sort((a, b) => a.seconds - b.seconds);
+      const cells = [
+        size.label,
+        `${size.members} × ${size.dates} × ${keys.length} (${6 * size.wells})`,
+        ...[ours, peer].map(({ seconds }) => `${seconds.toFixed(2)} s`),
+        (peer.seconds / ours.seconds).toFixed(1),
+        ...[ours, peer].map(({ megabytes }) => `${Math.round(megabytes)} MB`),
+        Math.abs(ours.sum / peer.sum - 1).toExponential(0),
+      ];
+      console.log(`| ${cells.join(' | ')} |`);
+    } finally {
+      rmSync(folder, { recursive: true, force: true });
+    }
+  }
+}
+
+function keysOf(keywords: readonly string[], wells: number): string[] {
+  return keywords.flatMap((keyword) => Array.from({ length: wells }, (_, well) => `${keyword}:P${well}`));
+}
+
+function writeEnsemble(folder: string, size: Size): void {
+  const vectors = keysOf([...RATES, ...OTHERS], size.wells).map((name) => describeVector(name));
+  const dates = Array.from({ length: size.dates }, (_, month) => Date.UTC(2000, month + 1));
+  const values = zeros(vectors.length, dates.length);
+  const caseOf = (member: number): string => join(folder, `realization-${member}/iter-0/CASE`);
+  for (let member = 0; member < size.members; member++) {
+    if (member < DISTINCT_MEMBERS) {
+      for (let i = 0; i < values.data.length; i++) values.data[i] = 500 + 400 * Math.sin(i + member);
+      writeSummary(caseOf(member), { start: Date.UTC(2000, 0), dates, vectors, values });
+      continue;
+    }
+    mkdirSync(join(caseOf(member), '..'), { recursive: true });
+    for (const extension of ['.SMSPEC', '.UNSMRY']) {
+      linkSync(caseOf(member % DISTINCT_MEMBERS) + extension, caseOf(member) + extension);
+    }
+  }
+}
+
+function measure(program: string, ...args: string[]): Measurement {
+  return JSON.parse(execFileSync(program, args, { encoding: 'utf8' })) as Measurement;
+}

@@ -1,0 +1,12 @@
+// The whole of reading a prior: finding the runs, checking each member, one time axis and the hash.
+import { readPrior } from '../../core/prior/read-prior.js';
+
+const [folder, ...keys] = process.argv.slice(2);
+const began = performance.now();
+const { ensemble } = await readPrior(
+  { path: 'realization-*/iter-0/*.SMSPEC', minMembers: '100%' },
+  { folder, select: () => keys },
+);
+const seconds = (performance.now() - began) / 1000;
+const megabytes = process.resourceUsage().maxRSS / 1024;
+console.log(JSON.stringify({ seconds, megabytes, sum: ensemble.values.data.reduce((a, b) => a + b) }));

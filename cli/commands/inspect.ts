@@ -1,0 +1,107 @@
+import { resolve } from 'node:path';
+import { Command } from 'commander';
+import type { Curves, Inspection } from '../../core/inspection/inspect-file.js';
+import type { ObservedVector } from '../../core/observations/describe.js';
+import type { Well } from '../../core/observations/history.js';
+import { listSome } from '../../core/problems.js';
+import { print, printJson, shortPath, table, warn } from '../terminal.js';
+
+export function inspectCommand(): Command {
+  return new Command('inspect')
+    .description('Show how a summary, table or observation file is understood')
+    .argument('<file>', 'a summary, an ensemble table, observations or well positions')
+    .option('--json', 'print the result as JSON')
+    .action(async (file: string, { json }: { json?: boolean }) => {
+      const { inspectFile } = await import('../../core/inspection/inspect-file.js');
+      const inspection = await inspectFile(resolve(file));
+      if (json) printJson(inspection);
+      else print(`${file}: ${paragraphsOf(inspection).join('\n\n')}`);
+      inspection.warnings.forEach(warn);
+    });
+}
+
+const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`;
+
+function paragraphsOf(file: Inspection): string[] {
+  switch (file.type) {
+    case 'summary': {
+      const bases = file.cases.slice(0, -1).map((base) => `\nRestart base: ${shortPath(base)}`);
+      return [
+        `summary with ${count(file.reportSteps, 'report step')}${bases.join('')}`,
+        ...curves(file, 'Last'),
+      ];
+    }
+    case 'ensemble':
+      return [
+        `table of ${count(file.ensembles.length, 'ensemble')}`,
+        ...file.ensembles.flatMap(({ name, members, ...rest }) => [
+          `${name ? `${name}: ` : ''}${count(members.length, 'member')}, numbered ${ranges(members)}`,
+          ...curves(rest, 'Last (mean)'),
+        ]),
+      ];
+    case 'observations': {
+      const values = file.vectors.reduce((sum, vector) => sum + vector.count, 0);
+      return [
+        `observations (${file.format}), with ${count(values, 'value')} of ${count(file.vectors.length, 'vector')}`,
+        ...(file.vectors.length > 0 ? [observed(file.vectors)] : []),
+        ...(file.wells.length > 0 ? [positions(file.wells)] : []),
+      ];
+    }
+    case 'wells':
+      return [`positions of ${count(file.wells.length, 'well')}`, positions(file.wells)];
+    case 'table':
+      return [
+        `table of ${count(file.rows, 'row')} with REAL and no DATE, as a design matrix has`,
+        `Columns: ${file.columns.join(', ')}`,
+      ];
+  }
+}
+
+function curves({ start, end, dates, vectors }: Curves, lastLabel: string): string[] {
+  const rows = vectors.map(({ name, kind, unit = '', lowest, highest, last }) => [
+    name,
+    kind,
+    unit,
+    lowest,
+    highest,
+    last,
+  ]);
+  return [
+    `Start: ${start}\nDates: ${dates.length}, from ${dates[0]} to ${end}\nVectors: ${vectors.length}`,
+    table([['Vector', 'Kind', 'Unit', 'Lowest', 'Highest', lastLabel], ...rows]),
+  ];
+}
+
+function observed(vectors: readonly ObservedVector[]): string {
+  const round = (value?: number): number | string =>
+    value === undefined ? '' : Number(value.toPrecision(7));
+  const rows = vectors.map(({ name, unit = '', first = '', last = '', note = '', ...vector }) => [
+    name,
+    unit,
+    vector.count,
+    vector.withError,
+    first,
+    last,
+    round(vector.lowest),
+    round(vector.highest),
+    note,
+  ]);
+  return table([
+    ['Vector', 'Unit', 'Values', 'With error', 'First', 'Last', 'Lowest', 'Highest', ''],
+    ...rows,
+  ]);
+}
+
+function positions(wells: readonly Well[]): string {
+  return table([['Well', 'X', 'Y'], ...wells.map(({ name, x, y }) => [name, x, y])]);
+}
+
+/** `0-2, 4` of 0, 1, 2 and 4. */
+function ranges(members: readonly number[]): string {
+  const firsts = members.filter((member, i) => members[i - 1] !== member - 1);
+  const lasts = members.filter((member, i) => members[i + 1] !== member + 1);
+  return listSome(
+    firsts.map((first, i) => (first === lasts[i] ? first : `${first}-${lasts[i]}`)),
+    20,
+  );
+}
