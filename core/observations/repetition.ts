@@ -26,15 +26,17 @@ export function repetitionWarnings(comparisons: readonly Comparison[], { dates }
     !crowded.includes(vector) && longestRun(own) >= LONGEST_RUN ? [vector] : [],
   );
   const harm = 'Each repeat counts as a new measurement, which makes the band too narrow.';
-  const warnings = [
-    crowded.length > 0 &&
-      `Many rows fall in one report period of the prior, for ${listSome(crowded)}. ${harm} Set observations.average: true.`,
-    stuck.length > 0 &&
-      `One value is repeated ${LONGEST_RUN} times or more in ${listSome(stuck)}. ${harm} Keep only the measured rows, or set observations.correlation.`,
-  ];
-  return warnings
-    .filter((message) => message !== false)
-    .map((message) => ({ code: 'repeated-observations', message }));
+  const warnings: Warning[] = [];
+  if (crowded.length > 0) {
+    const fact = `Many rows repeat one report period of the prior, for ${listSome(crowded)}.`;
+    warnings.push({ code: 'crowded-observations', message: `${fact} ${harm} Set observations.average: true.` });
+  }
+  if (stuck.length > 0) {
+    const fact = `One value is repeated ${LONGEST_RUN} times or more in ${listSome(stuck)}.`;
+    const cure = 'Keep only the measured rows, or set observations.correlation.';
+    warnings.push({ code: 'repeated-observations', message: `${fact} ${harm} ${cure}` });
+  }
+  return warnings;
 }
 
 function longestRun(own: readonly Comparison[]): number {

@@ -1,0 +1,95 @@
+import { dirname, resolve } from 'node:path';
+import { missingPositions } from '../../core/forecast/positions.js';
+import { vectorsToRead, vectorsToShow } from '../../core/forecast/selection.js';
+import type { Prior } from '../../core/model/prior.js';
+import { isoDate } from '../../core/model/time.js';
+import { alignHistory, positionsOf } from '../../core/observations/align.js';
+import { attempt } from '../../core/observations/attempt.js';
+import type { History } from '../../core/observations/history.js';
+import { gatherHistory, inOrder } from '../../core/observations/read-history.js';
+import { findRuns } from '../../core/prior/find-runs.js';
+import { readPrior } from '../../core/prior/read-prior.js';
+import { describeProblem, type InputProblem, type Warning } from '../../core/problems.js';
+import { readStudy } from '../../core/study/read-study.js';
+import type { Study } from '../../core/study/study.js';
+import { checkMatching } from '../matching/check.js';
+import { checkSimulation } from '../simulation/check.js';
+import { type PartialStudy, salvageStudy } from './salvage-study.js';
+
+/** What a study's files hold, and all that is wrong with them. */
+export interface StudyCheck {
+  /** Each of these would stop a run. */
+  problems: InputProblem[];
+  warnings: Warning[];
+  /** Absent where the prior could not be read, or is yet to be simulated. */
+  prior?: { members: number; excluded: number; dates: number; first: string; last: string };
+  /** Absent without a prior. */
+  observations?: { used: number; excluded: number; vectors: number; first: string; last: string };
+  wells?: number;
+}
+
+/** Reads all that a run would read, goes on past each fault, and runs and stores nothing. */
+export async function checkStudy(file: string): Promise<StudyCheck> {
+  const check: StudyCheck = { problems: [], warnings: [] };
+  const sound = await attempt(check.problems, () => readStudy(file));
+  const study = sound?.settings ?? (await attempt([], () => salvageStudy(file)));
+  if (study) await checkFiles(study, dirname(file), check);
+  const placed = check.problems.map((problem) => ({ ...problem, file: problem.file ?? file }));
+  const distinct = new Map(placed.map((problem) => [describeProblem(problem), problem]));
+  return { ...check, problems: inOrder([...distinct.values()]) };
+}
+
+async function checkFiles(study: PartialStudy, folder: string, check: StudyCheck): Promise<void> {
+  const observations = study.observations ?? { path: [] };
+  const history = await gatherHistory({ ...study, observations }, folder, check.problems);
+  const isWhole = study.observations !== undefined && check.problems.length === 0;
+  check.wells = history.wells.length;
+  const whole = study.prior && { ...study, prior: study.prior, observations };
+  const prior = whole && (await checkPrior(whole, folder, history, check));
+  if (!whole || !prior) return void check.warnings.push(...history.warnings);
+
+  // That nothing is usable is no news where the files could not be read.
+  const found: InputProblem[] = [];
+  const aligned = await attempt(found, () => alignHistory(history, prior, whole));
+  if (isWhole || history.vectors.length > 0) check.problems = check.problems.concat(found);
+  check.warnings.push(...(aligned ?? history).warnings);
+  if (aligned) {
+    const dates = Float64Array.from(aligned.observations, ({ date }) => date).sort();
+    const vectors = new Set(aligned.observations.map(({ vector }) => vector)).size;
+    check.observations = { used: dates.length, excluded: aligned.excluded.length, vectors, ...spanOf(dates) };
+  }
+  checkPositions(whole, folder, { history, prior }, check);
+}
+
+async function checkPrior(study: Study, folder: string, history: History, check: StudyCheck): Promise<Prior | undefined> {
+  const { prior: settings, kinds, tables } = study;
+  check.problems.push(...(await checkSimulation(study, folder)), ...(await checkMatching(study, folder)));
+  if (settings.adapter !== 'files') return undefined;
+  const faults: InputProblem[] = [];
+  const prior = await attempt(faults, () => {
+    const select = vectorsToRead({ patterns: study.vectors, observed: history.vectors });
+    const onlyFinished = settings.wait !== undefined || findRuns(settings.path, folder).some(({ state }) => state === 'finished');
+    return readPrior(settings, { folder, select, kinds, tables, onlyFinished });
+  });
+  if (prior) {
+    const { members, dates } = prior.ensemble;
+    check.prior = { members: members.length, excluded: prior.excluded.length, dates: dates.length, ...spanOf(dates) };
+    check.warnings.push(...prior.warnings);
+  } else if (settings.wait) {
+    const message = `The prior is not ready, so a run would wait for it. ${describeProblem(faults[0], folder)}`;
+    check.warnings.push({ code: 'prior-not-ready', message });
+  } else check.problems = check.problems.concat(faults);
+  return prior;
+}
+
+function checkPositions(study: Study, folder: string, { history, prior }: { history: History; prior: Prior }, check: StudyCheck): void {
+  const file = study.wells && resolve(folder, typeof study.wells === 'string' ? study.wells : study.wells.deck);
+  if (file && check.problems.some((problem) => problem.file === file)) return;
+  const isShown = vectorsToShow({ patterns: study.vectors, observed: history.vectors });
+  const unplaced = missingPositions(prior.ensemble, [...positionsOf(history, prior).keys()], study, isShown);
+  check.problems.push(...unplaced.map((problem) => ({ file, ...problem })));
+}
+
+function spanOf(dates: ArrayLike<number>): { first: string; last: string } {
+  return { first: isoDate(dates[0]), last: isoDate(dates[dates.length - 1]) };
+}

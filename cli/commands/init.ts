@@ -1,0 +1,27 @@
+import { resolve } from 'node:path';
+import { Command } from 'commander';
+import { print, printJson, shortPath } from '../terminal.js';
+import { showCheck } from './check.js';
+
+export function initCommand(): Command {
+  return new Command('init')
+    .description('Write a commented study.yaml for the ensemble and observations in a folder.')
+    .argument('[folder]', 'where to look, and to write the study', '.')
+    .option('--json', 'print what was found as JSON')
+    .action(async (folder: string, { json }: { json?: boolean }) => {
+      const { initStudy } = await import('../../activities/setup/init-study.js');
+      const { file, survey, check } = await initStudy(resolve(folder));
+      const found = { prior: survey.priors[0]?.path, observations: survey.histories[0], wells: survey.wells };
+      if (json) return printJson({ study: file, found, ...check });
+
+      const study = shortPath(file);
+      print(`Wrote ${study}.`);
+      print(`  prior: ${found.prior ?? 'none found'}\n  observations: ${found.observations ?? 'none found'}`);
+      if (found.wells) print(`  wells: ${found.wells}`);
+      if (Object.keys(survey.errors).length > 0) print('The history gives no errors, so the study has a guess. Check it.');
+      print();
+      const isWhole = found.prior !== undefined && found.observations !== undefined;
+      if (isWhole) showCheck(check);
+      print(isWhole && check.problems.length === 0 ? `Next: dsi run ${study}` : `Edit the study, and then: dsi check ${study}`);
+    });
+}
