@@ -7,6 +7,8 @@ import { say } from './terminal.js';
 /** In the order of the help. Only the command that is called gets loaded. */
 const commands: Record<string, () => Promise<Command>> = {
   demo: async () => (await import('./commands/demo.js')).demoCommand(),
+  init: async () => (await import('./commands/init.js')).initCommand(),
+  check: async () => (await import('./commands/check.js')).checkCommand(),
   inspect: async () => (await import('./commands/inspect.js')).inspectCommand(),
   run: async () => (await import('./commands/run.js')).runCommand(),
   export: async () => (await import('./commands/export.js')).exportCommand(),

@@ -61,19 +61,31 @@ async function checkFiles(study: PartialStudy, folder: string, check: StudyCheck
   checkPositions(whole, folder, { history, prior }, check);
 }
 
-async function checkPrior(study: Study, folder: string, history: History, check: StudyCheck): Promise<Prior | undefined> {
+async function checkPrior(
+  study: Study,
+  folder: string,
+  history: History,
+  check: StudyCheck,
+): Promise<Prior | undefined> {
   const { prior: settings, kinds, tables } = study;
   check.problems.push(...(await checkSimulation(study, folder)), ...(await checkMatching(study, folder)));
   if (settings.adapter !== 'files') return undefined;
   const faults: InputProblem[] = [];
   const prior = await attempt(faults, () => {
     const select = vectorsToRead({ patterns: study.vectors, observed: history.vectors });
-    const onlyFinished = settings.wait !== undefined || findRuns(settings.path, folder).some(({ state }) => state === 'finished');
+    const onlyFinished =
+      settings.wait !== undefined ||
+      findRuns(settings.path, folder).some(({ state }) => state === 'finished');
     return readPrior(settings, { folder, select, kinds, tables, onlyFinished });
   });
   if (prior) {
     const { members, dates } = prior.ensemble;
-    check.prior = { members: members.length, excluded: prior.excluded.length, dates: dates.length, ...spanOf(dates) };
+    check.prior = {
+      members: members.length,
+      excluded: prior.excluded.length,
+      dates: dates.length,
+      ...spanOf(dates),
+    };
     check.warnings.push(...prior.warnings);
   } else if (settings.wait) {
     const message = `The prior is not ready, so a run would wait for it. ${describeProblem(faults[0], folder)}`;
@@ -82,8 +94,14 @@ async function checkPrior(study: Study, folder: string, history: History, check:
   return prior;
 }
 
-function checkPositions(study: Study, folder: string, { history, prior }: { history: History; prior: Prior }, check: StudyCheck): void {
-  const file = study.wells && resolve(folder, typeof study.wells === 'string' ? study.wells : study.wells.deck);
+function checkPositions(
+  study: Study,
+  folder: string,
+  { history, prior }: { history: History; prior: Prior },
+  check: StudyCheck,
+): void {
+  const file =
+    study.wells && resolve(folder, typeof study.wells === 'string' ? study.wells : study.wells.deck);
   if (file && check.problems.some((problem) => problem.file === file)) return;
   const isShown = vectorsToShow({ patterns: study.vectors, observed: history.vectors });
   const unplaced = missingPositions(prior.ensemble, [...positionsOf(history, prior).keys()], study, isShown);

@@ -52,7 +52,10 @@ function families(paths: readonly string[]): FoundPrior[] {
   return groups
     .filter((files) => files.length > 1)
     .map((files) => ({ path: patternOf(files), files }))
-    .sort((a, b) => lateness(a.path) - lateness(b.path) || b.files.length - a.files.length || isCopy(a) - isCopy(b));
+    .sort(
+      (a, b) =>
+        lateness(a.path) - lateness(b.path) || b.files.length - a.files.length || isCopy(a) - isCopy(b),
+    );
 }
 
 function patternOf(files: readonly string[]): string {

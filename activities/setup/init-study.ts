@@ -8,16 +8,24 @@ import { studyText } from './study-text.js';
 import { type Survey, surveyFolder } from './survey.js';
 
 /** Writes a study for what a folder holds, and checks it. An existing study is never touched. */
-export async function initStudy(folder: string): Promise<{ file: string; survey: Survey; check: StudyCheck }> {
+export async function initStudy(
+  folder: string,
+): Promise<{ file: string; survey: Survey; check: StudyCheck }> {
   const file = join(folder, 'study.yaml');
   const refuse = (error: unknown): never => {
     if (!['EEXIST', 'ENOTDIR', 'EACCES', 'EROFS'].includes(errorCode(error) ?? '')) throw error;
-    throw new InputError({ file: folder, message: 'A study cannot be written here. Name a folder that you may write in.' });
+    throw new InputError({
+      file: folder,
+      message: 'A study cannot be written here. Name a folder that you may write in.',
+    });
   };
   await mkdir(folder, { recursive: true }).catch(refuse);
   if (lstatSync(file, { throwIfNoEntry: false })) {
-throw new InputError({ file, message: 'A study is already there. Edit it, or move it away and run dsi init again.' });
-}
+    throw new InputError({
+      file,
+      message: 'A study is already there. Edit it, or move it away and run dsi init again.',
+    });
+  }
 
   const name = basename(folder) || 'study';
   const survey = await surveyFolder(folder);

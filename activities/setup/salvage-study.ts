@@ -1,10 +1,12 @@
+import { z } from 'zod';
 import { readYaml } from '../../core/study/read-study.js';
 import { checkAgainst, type SchemaProblem } from '../../core/study/schema-problems.js';
 import { type Study, studySchema } from '../../core/study/study.js';
 
-export type PartialStudy = Omit<Study, 'prior' | 'observations'> & Partial<Pick<Study, 'prior' | 'observations'>>;
+export type PartialStudy = Omit<Study, 'prior' | 'observations'> &
+  Partial<Pick<Study, 'prior' | 'observations'>>;
 
-const lenient = studySchema.partial({ prior: true, observations: true });
+const lenient = z.strictObject(studySchema.shape).partial({ prior: true, observations: true });
 
 /** What is left of a faulty study without the keys at fault, so that its files can still be checked. */
 export async function salvageStudy(file: string): Promise<PartialStudy | undefined> {
@@ -19,7 +21,8 @@ export async function salvageStudy(file: string): Promise<PartialStudy | undefin
 
 /** Removes the deepest key on the path that is there. A list goes whole. */
 function remove(data: unknown, [key, ...rest]: SchemaProblem['path']): boolean {
-  if (typeof data !== 'object' || data === null || typeof key !== 'string' || !Object.hasOwn(data, key)) return false;
+  if (typeof data !== 'object' || data === null || typeof key !== 'string' || !Object.hasOwn(data, key))
+    return false;
   const keys = data as Record<string, unknown>;
   return remove(keys[key], rest) || delete keys[key];
 }

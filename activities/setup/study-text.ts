@@ -34,7 +34,9 @@ function priorLines({ priors: [prior, ...others] }: Survey): string[] {
   return [
     'prior:',
     '  adapter: files',
-    prior ? '  # Simulator runs that cover both the history and the forecast.' : '  # No ensemble was found. Name its summary files, or one table of REAL,DATE,<vector>,…',
+    prior
+      ? '  # Simulator runs that cover both the history and the forecast.'
+      : '  # No ensemble was found. Name its summary files, or one table of REAL,DATE,<vector>,…',
     `  path: ${scalar(prior?.path ?? USUAL_PRIOR)}`,
     ...(prior?.ensemble === undefined ? [] : [`  ensemble: ${scalar(prior.ensemble)}`]),
     ...alsoFound(others.map(({ path }) => path)),
@@ -42,20 +44,30 @@ function priorLines({ priors: [prior, ...others] }: Survey): string[] {
   ];
 }
 
-function observationLines({ histories: [history, ...others], reference, errors }: Survey, average: boolean): string[] {
+function observationLines(
+  { histories: [history, ...others], reference, errors }: Survey,
+  average: boolean,
+): string[] {
   const guesses = Object.entries(errors).map(
-    ([keyword, { relative, minimum }]) => `    ${scalar(keyword)}: { relative: ${relative}, minimum: ${minimum} }`,
+    ([keyword, { relative, minimum }]) =>
+      `    ${scalar(keyword)}: { relative: ${relative}, minimum: ${minimum} }`,
   );
   return [
     'observations:',
-    history ? '  # The production history.' : '  # No history was found. Name an ERT observation file, or a table such as VECTOR,DATE,VALUE,ERROR.',
+    history
+      ? '  # The production history.'
+      : '  # No history was found. Name an ERT observation file, or a table such as VECTOR,DATE,VALUE,ERROR.',
     `  path: ${scalar(history ?? 'observations.csv')}`,
     ...alsoFound(others),
     ...(reference ? [`  reference: ${scalar(reference)} # for HISTORY_OBSERVATION, RESTART and DAYS`] : []),
     '  # until: 2020-01-01 # the last day to use; default: all',
     ...(average ? ['  average: true # the history has many rows for each report period of the prior'] : []),
     ...(guesses.length > 0
-      ? ['  # The history gives no errors for these, so they are a guess. They set the width of the band: check them.', '  errors:', ...guesses]
+      ? [
+          '  # The history gives no errors for these, so they are a guess. They set the width of the band: check them.',
+          '  errors:',
+          ...guesses,
+        ]
       : ['  # error: { relative: 0.1, minimum: 10 } # one standard deviation, where the file gives none']),
     '  # modelError: { relative: 0.05 } # for what the simulator cannot match',
   ];
@@ -67,5 +79,7 @@ function alsoFound(paths: readonly string[]): string[] {
 
 /** Any text as a YAML value on one line. */
 function scalar(text: string): string {
-  return /\p{Cc}/u.test(text) ? JSON.stringify(text) : stringify(text, { lineWidth: 0, singleQuote: true }).trimEnd();
+  return /\p{Cc}/u.test(text)
+    ? JSON.stringify(text)
+    : stringify(text, { lineWidth: 0, singleQuote: true }).trimEnd();
 }

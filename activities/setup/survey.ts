@@ -28,8 +28,16 @@ const KINDS = '**/*.{SMSPEC,FSMSPEC,ESMRY,csv,tsv,txt,obs,xlsx,xls,parquet}';
 const IGNORED = ['**/node_modules', '**/forecast.{csv,xlsx}', '**/posterior.parquet', '**/~$*'];
 
 export async function surveyFolder(folder: string): Promise<Survey> {
-  const options = { cwd: folder, deep: DEEPEST, ignore: IGNORED, caseSensitiveMatch: false, expandDirectories: false };
-  const paths = (await glob([KINDS, '**/observations'], options)).sort((a, b) => depthOf(a) - depthOf(b) || (a < b ? -1 : 1));
+  const options = {
+    cwd: folder,
+    deep: DEEPEST,
+    ignore: IGNORED,
+    caseSensitiveMatch: false,
+    expandDirectories: false,
+  };
+  const paths = (await glob([KINDS, '**/observations'], options)).sort(
+    (a, b) => depthOf(a) - depthOf(b) || (a < b ? -1 : 1),
+  );
   const priors = await findPriors(folder, paths);
   const taken = new Set(priors.flatMap(({ files }) => files));
   const others = paths
@@ -42,13 +50,20 @@ export async function surveyFolder(folder: string): Promise<Survey> {
   const found = await findHistories(folder, [...others, ...member], await vectorsOf(priors[0], folder));
   const { series = [], undated = [], histories = [] } = found[0]?.contents ?? {};
   const summaries = others.filter(isSummaryFile);
-  const reference = summaries.find((path) => /ref|hist/i.test(path)) ?? (summaries.length === 1 ? summaries[0] : undefined);
+  const reference =
+    summaries.find((path) => /ref|hist/i.test(path)) ?? (summaries.length === 1 ? summaries[0] : undefined);
   return {
     priors,
     histories: found.map(({ path }) => path).filter((path, i) => i === 0 || !isSummaryFile(path)),
     reference: undated.length + histories.length > 0 ? reference : undefined,
-    errors: guessErrors([...series, ...undated.map((entry) => ({ ...entry, readings: [{ ...entry, date: 0 }] }))]),
-    wells: await findWells(folder, others.filter((path) => !isSummaryFile(path))),
+    errors: guessErrors([
+      ...series,
+      ...undated.map((entry) => ({ ...entry, readings: [{ ...entry, date: 0 }] })),
+    ]),
+    wells: await findWells(
+      folder,
+      others.filter((path) => !isSummaryFile(path)),
+    ),
   };
 }
 
@@ -56,7 +71,10 @@ function depthOf(path: string): number {
   return path.split('/').length;
 }
 
-async function vectorsOf(found: FoundPrior | undefined, folder: string): Promise<(vector: string) => boolean> {
+async function vectorsOf(
+  found: FoundPrior | undefined,
+  folder: string,
+): Promise<(vector: string) => boolean> {
   const options = { folder, select: (available: readonly string[]) => available.slice(0, 1) };
   const prior = found && (await attempt([], () => readPrior({ ...found, minMembers: 2 }, options)));
   const known = lookUp((prior?.available ?? []).map((name) => [name, true]));

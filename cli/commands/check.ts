@@ -22,11 +22,15 @@ export function showCheck({ prior, observations, wells, warnings, problems }: St
   const without = (count: number): string => (count > 0 ? ` (${count} excluded)` : '');
   if (prior) {
     const { members, excluded, dates, first, last } = prior;
-    print(`Prior         ${members} members${without(excluded)}, ${counted(dates, 'date')} from ${first} to ${last}`);
+    print(
+      `Prior         ${members} members${without(excluded)}, ${counted(dates, 'date')} from ${first} to ${last}`,
+    );
   }
   if (observations) {
     const { used, excluded, vectors, first, last } = observations;
-    print(`Observations  ${used}${without(excluded)} of ${counted(vectors, 'vector')}, from ${first} to ${last}`);
+    print(
+      `Observations  ${used}${without(excluded)} of ${counted(vectors, 'vector')}, from ${first} to ${last}`,
+    );
   }
   if (wells) print(`Wells         ${wells} with a position`);
   warnings.forEach(warn);

@@ -18,10 +18,15 @@ export function initCommand(): Command {
       print(`Wrote ${study}.`);
       print(`  prior: ${found.prior ?? 'none found'}\n  observations: ${found.observations ?? 'none found'}`);
       if (found.wells) print(`  wells: ${found.wells}`);
-      if (Object.keys(survey.errors).length > 0) print('The history gives no errors, so the study has a guess. Check it.');
+      if (Object.keys(survey.errors).length > 0)
+        print('The history gives no errors, so the study has a guess. Check it.');
       print();
       const isWhole = found.prior !== undefined && found.observations !== undefined;
       if (isWhole) showCheck(check);
-      print(isWhole && check.problems.length === 0 ? `Next: dsi run ${study}` : `Edit the study, and then: dsi check ${study}`);
+      print(
+        isWhole && check.problems.length === 0
+          ? `Next: dsi run ${study}`
+          : `Edit the study, and then: dsi check ${study}`,
+      );
     });
 }

@@ -29,7 +29,10 @@ export function repetitionWarnings(comparisons: readonly Comparison[], { dates }
   const warnings: Warning[] = [];
   if (crowded.length > 0) {
     const fact = `Many rows repeat one report period of the prior, for ${listSome(crowded)}.`;
-    warnings.push({ code: 'crowded-observations', message: `${fact} ${harm} Set observations.average: true.` });
+    warnings.push({
+      code: 'crowded-observations',
+      message: `${fact} ${harm} Set observations.average: true.`,
+    });
   }
   if (stuck.length > 0) {
     const fact = `One value is repeated ${LONGEST_RUN} times or more in ${listSome(stuck)}.`;
