@@ -1,3 +1,5 @@
+import type { Pin } from '../study/auto-settings.js';
+
 /** A figure with its sampling error, one standard deviation. */
 export interface Estimate {
   value: number;
@@ -23,6 +25,7 @@ export interface Validation {
   totals?: Score;
   oil?: Score;
   water?: Score;
+  gas?: Score;
   /** The median over the truths. */
   mismatch: number;
   byKind: (Score & { kind: string })[];
@@ -36,6 +39,6 @@ export type BackTest =
 /** What `auto` chose and why. */
 export interface Choice {
   /** Pins this choice when given as `inversion.pin` in the study. */
-  pin: Record<string, string | number | boolean>;
+  pin: Pin;
   reason: string;
 }

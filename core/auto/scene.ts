@@ -1,0 +1,97 @@
+import { type Balance, findBalance } from '../forecast/balance.js';
+import type { Case } from '../forecast/case.js';
+import { frame } from '../forecast/frame.js';
+import { Likelihood } from '../inversion/likelihood.js';
+import { type Noise, seededNoise } from '../inversion/noise.js';
+import type { Problem } from '../inversion/problem.js';
+import { type Matrix, rowRange, zeros } from '../linalg/matrix.js';
+import { curvesOf } from '../model/ensemble.js';
+import { historyEnd } from '../model/observations.js';
+import { firstAtOrAfter } from '../model/time.js';
+import { distancesBetween } from './nearness.js';
+import { findPlaces, type Place } from './places.js';
+import type { Recipe } from './recipe.js';
+import { kneeOf } from './transform.js';
+
+/** Observations of one vector that follow each other in the likelihood. */
+export interface Stretch {
+  readonly vector: number;
+  readonly first: number;
+  count: number;
+}
+
+/** A case, laid out once for all the analyses that `auto` makes of it. Vectors go by their position in the prior. */
+export class Scene {
+  readonly given: Case;
+  readonly balance: Balance;
+  readonly problem: Required<Problem>;
+  readonly likelihood: Likelihood;
+  readonly noise: Noise;
+  readonly places: readonly Place[];
+  /** The observations of each place. */
+  readonly stretches: readonly Stretch[][];
+  /** The position of the first date after the history, or the number of dates. */
+  readonly future: number;
+  readonly #slots: Map<number, number>;
+  readonly #knees = new Map<number, number>();
+  readonly #distances: Partial<Record<Recipe['nearness'], Matrix>> = {};
+
+  constructor(given: Case, seed: number, balance: Balance = findBalance(given.prior)) {
+    const { prior, observations } = given;
+    this.given = given;
+    this.balance = balance;
+    this.problem = frame(given, balance);
+    this.likelihood = new Likelihood(this.problem);
+    this.noise = seededNoise(seed, this.likelihood);
+    this.places = findPlaces(prior);
+    this.stretches = this.#findStretches();
+    this.future = Math.min(firstAtOrAfter(prior.dates, historyEnd(observations)) + 1, prior.dates.length);
+    this.#slots = new Map(balance.primary.map(({ vector }, slot) => [vector, slot]));
+  }
+
+  /** Whether a vector is updated itself, and does not follow from others. */
+  isPrimary(vector: number): boolean {
+    return this.#slots.has(vector);
+  }
+
+  /** A primary vector's dates by members, as a view into a matrix that is laid out as the problem is. */
+  curvesIn(values: Matrix, vector: number): Matrix {
+    const dates = this.given.prior.dates.length;
+    return rowRange(values, (this.#slots.get(vector) ?? NaN) * dates, dates);
+  }
+
+  knee(vector: number, { transform }: Recipe): number {
+    if (transform === 'none') return Infinity;
+    const knee = this.#knees.get(vector) ?? kneeOf(curvesOf(this.given.prior, vector).data);
+    this.#knees.set(vector, knee);
+    return knee;
+  }
+
+  /** How much the data of each place (columns) count at each place (rows). One row stands for all if they agree. */
+  weights({ reach, nearness }: Recipe): Matrix {
+    if (reach === 'field') {
+      const ones = zeros(1, this.places.length);
+      ones.data.fill(1);
+      return ones;
+    }
+    const { prior, wells } = this.given;
+    const map = nearness === 'map' ? wells : new Map();
+    const distances = (this.#distances[nearness] ??= distancesBetween(this.places, prior, map));
+    return { ...distances, data: distances.data.map((away) => (away === 0 ? 1 : Math.exp(-away / reach))) };
+  }
+
+  #findStretches(): Stretch[][] {
+    const stretches = this.places.map((): Stretch[] => []);
+    const homes = new Map(this.places.flatMap(({ vectors }, p) => vectors.map((v) => [v, stretches[p]])));
+    let open: Stretch | undefined;
+    this.likelihood.rows.forEach((row, first) => {
+      const vector = this.problem.layout.series[row];
+      if (open?.vector !== vector) {
+        open = { vector, first, count: 0 };
+        homes.get(vector)?.push(open);
+      }
+      open.count++;
+    });
+    return stretches;
+  }
+}

@@ -1,0 +1,6 @@
+/** At most `most` whole numbers from `first` to `last`, evenly spaced, and ending in `last`. */
+export function evenlySpaced(first: number, last: number, most: number): number[] {
+  const length = last - first + 1;
+  const count = Math.min(length, most);
+  return Array.from({ length: count }, (_, k) => first - 1 + Math.round(((k + 1) * length) / count));
+}

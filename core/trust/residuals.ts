@@ -1,0 +1,45 @@
+import type { Case } from '../forecast/case.js';
+import { meanOf, varianceOf } from '../inversion/anomalies.js';
+import { rowOf } from '../linalg/matrix.js';
+import type { Ensemble } from '../model/ensemble.js';
+import { type Observation, predict } from '../model/observations.js';
+import { DAY } from '../model/time.js';
+import { groupBy } from './statistics.js';
+
+/** How one vector's observations lie against a posterior, in units of their errors. */
+export interface Residuals {
+  readonly vector: string;
+  /** From the members' mean, less the correlation that the study declares. They should be standard normal noise. */
+  readonly values: readonly number[];
+  /** The members' variance at each. */
+  readonly variances: readonly number[];
+}
+
+export function residualsOf({ observations, correlationDays }: Case, posterior: Ensemble): Residuals[] {
+  return [...groupBy(observations, ({ vector }) => vector)].map(([vector, series]) => {
+    const predicted = predict(posterior, series);
+    const raw = series.map(({ value, error }, i) => (value - meanOf(rowOf(predicted, i))) / error);
+    const values = raw.map((residual, i) => {
+      const link = linkBetween(series[i - 1], series[i], correlationDays);
+      return link === 0 ? residual : (residual - link * raw[i - 1]) / Math.sqrt(1 - link * link);
+    });
+    return {
+      vector,
+      values,
+      variances: series.map(({ error }, i) => varianceOf(rowOf(predicted, i)) / error ** 2),
+    };
+  });
+}
+
+/** The correlation of an observation's error with that of the one before it. */
+export function linkBetween(
+  before: Observation | undefined,
+  { vector, date }: Observation,
+  days?: number,
+): number {
+  return days && before?.vector === vector ? Math.exp((before.date - date) / DAY / days) : 0;
+}
+
+export function meanSquare(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value * value, 0) / values.length;
+}
