@@ -1,0 +1,41 @@
+// Runs the paper's test case 1: `npm run paper -- [FOLDER] [--members N]`. Run again, it resumes.
+import { spawnSync } from 'node:child_process';
+import { resolve } from 'node:path';
+import { Command, InvalidArgumentError } from 'commander';
+import { packagePath } from '../../core/package.js';
+import { InputError } from '../../core/problems.js';
+import { HISTORIES, METHODS, MOST_MEMBERS, resultsPath, studyPath } from './cases.js';
+import { prepare } from './prepare.js';
+
+async function runCase(given: string, { members }: { members: number }): Promise<void> {
+  const folder = resolve(given);
+  const dsi = (...args: string[]): void => {
+    console.error(`\n$ dsi ${args.join(' ')}`);
+    const program = packagePath('dist', 'cli', 'main.js');
+    const { status } = spawnSync(process.execPath, [program, ...args], { cwd: folder, stdio: [0, 2, 2] });
+    if (status !== 0) process.exit(status ?? 1);
+  };
+
+  console.error(`Making ${members} members and two truths in ${folder}`);
+  prepare(folder, members);
+  for (const history of HISTORIES) {
+    for (const method of METHODS)
+      dsi('run', studyPath(history, method), '--out', resultsPath(history, method));
+  }
+}
+
+function memberCount(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) >= 2 && Number(text) <= MOST_MEMBERS) return Number(text);
+  throw new InvalidArgumentError(`Give a whole number from 2 to ${MOST_MEMBERS}.`);
+}
+
+const command = new Command('npm run paper --')
+  .description("Runs DSI, DSI-ESMDA and ES-MDA on the paper's test case 1, with OPM Flow.")
+  .argument('[FOLDER]', 'where the case and its results go', 'dsi-paper')
+  .option('--members <N>', 'the size of the prior; the paper has 500', memberCount, 100)
+  .action(runCase);
+
+command.parseAsync().catch((error: unknown) => {
+  if (!(error instanceof InputError)) throw error;
+  command.error(error.message, { exitCode: 2 });
+});
