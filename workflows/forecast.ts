@@ -4,7 +4,7 @@ import { resultDetails } from './details.js';
 import { messageOf, rebuildingLosses } from './failures.js';
 import { ProgressBoard } from './progress.js';
 import { obtainPrior } from './simulation/obtain-prior.js';
-import { callWebhook, invert, loadStudy, publishReport, reviewHistory } from './steps.js';
+import { backTest, callWebhook, invert, loadStudy, publishReport, reviewHistory } from './steps.js';
 import type { Findings, ForecastRequest, ForecastResult, Notice } from './types.js';
 
 /** Conditions a study's prior on its history so far, and reports the forecast. */
@@ -37,6 +37,11 @@ async function forecast(request: ForecastRequest, board: ProgressBoard): Promise
 
   board.begin('inversion', `Conditioning ${prior.members} members on the history by ${study.method}`);
   const findings: Findings = { prior, drift, posterior: await invert(study, prior) };
+
+  if (study.method === 'auto') {
+    board.begin('validation', 'Back-testing on the history');
+    findings.backTest = await backTest(study, prior, findings.posterior);
+  }
 
   board.begin('report', 'Writing the report');
   const result = await publishReport(study, findings, publish);

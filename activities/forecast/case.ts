@@ -10,6 +10,8 @@ import { alignHistory } from '../../core/observations/align.js';
 import type { History } from '../../core/observations/read-history.js';
 import { packageVersion } from '../../core/package.js';
 import { InputError, type Warning } from '../../core/problems.js';
+import type { InversionSettings } from '../../core/study/inversion-settings.js';
+import { findOutliers } from '../../core/trust/outliers.js';
 import { keyOf } from '../store/hash.js';
 import type { OpenStudy } from '../study/open-study.js';
 
@@ -48,6 +50,16 @@ export async function loadCase(study: OpenStudy, priorKey: string): Promise<Load
     warnings: [...stored.warnings, ...aligned.warnings, ...totals.warnings],
     inputs: { ...stored.inputs, ...history.inputs },
   };
+}
+
+/** The observations that a named method uses: it keeps outliers, unless the study asks otherwise. */
+export function withoutOutliers(
+  given: Case,
+  { outliers }: InversionSettings,
+): ReturnType<typeof findOutliers> {
+  return outliers === 'drop'
+    ? findOutliers(given)
+    : { observations: [...given.observations], excluded: [], warnings: [] };
 }
 
 /** The key of all that decides a forecast. Saving a file again, or adding rows after `until`, does not change it. */

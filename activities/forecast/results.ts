@@ -8,6 +8,7 @@ import { isoDate } from '../../core/model/time.js';
 import { packageVersion } from '../../core/package.js';
 import { headlineOf } from '../../core/results/headline.js';
 import type { Results, Summary } from '../../core/results/summary.js';
+import { diagnose } from '../../core/trust/diagnose.js';
 import type { Findings } from '../../workflows/types.js';
 import type { OpenStudy } from '../study/open-study.js';
 import type { LoadedCase } from './case.js';
@@ -29,6 +30,7 @@ export function gatherResults(
     mismatchOf(of, used).reduce((sum, value) => sum + value, 0) / of.members.length;
   const { isShown } = loaded;
   const shown = (of: Ensemble): Ensemble => selectVectors(of, ({ name }) => isShown(name));
+  const diagnoses = diagnose(used, ensemble, { validation: account.validation, backTest: backTest?.result });
 
   const summary: Summary = {
     formatVersion: 1,
@@ -40,7 +42,7 @@ export function gatherResults(
       excluded: [...loaded.excludedObservations, ...posterior.excluded],
     },
     mismatch: { prior: meanMismatch(loaded.prior), posterior: meanMismatch(ensemble) },
-    warnings: [...driftWarnings(drift), ...posterior.warnings, ...loaded.warnings],
+    warnings: [...driftWarnings(drift), ...diagnoses, ...posterior.warnings, ...loaded.warnings],
     seconds: {
       prior: prior.seconds,
       inversion: seconds.inversion,

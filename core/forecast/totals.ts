@@ -27,11 +27,14 @@ export function withTotals(ensemble: Ensemble): { ensemble: Ensemble; warnings: 
     integrated.push(totalName(rate));
   }
 
+  // Summing wells needs no warning once one of the simulator's own field rates shows that none is missing.
+  let wellsMakeField = false;
   const wellRates = rates(all, (scope) => scope === 'W');
   for (const stream of new Set(wellRates.map(({ name }) => name.slice(1, 3)))) {
     const wells = wellRates.filter(({ name }) => name.startsWith(`W${stream}`));
     const sum = { ...wells[0], values: sumOf(wells.map(({ values }) => values)) };
     const [rate, total] = [all.get(`F${stream}R`), all.get(`F${stream}T`)];
+    wellsMakeField ||= rate !== undefined && agree(rate.values, sum.values, SUM_TOLERANCE);
     if (!rate && (!total || agree(totalOf(sum), total.values, SNAPSHOT_TOLERANCE))) {
       add(`F${stream}R`, 'rate', sum.unit, sum.values);
       summed.push(`F${stream}R`);
@@ -52,7 +55,7 @@ export function withTotals(ensemble: Ensemble): { ensemble: Ensemble; warnings: 
   const grew = all.size > ensemble.vectors.length;
   return {
     ensemble: grew ? stack(ensemble, [...all.values()]) : ensemble,
-    warnings: explain(summed, integrated),
+    warnings: explain(wellsMakeField ? [] : summed, integrated),
   };
 }
 
