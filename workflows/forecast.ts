@@ -2,10 +2,27 @@ import { isCancellation } from '@temporalio/workflow';
 import type { Warning } from '../core/problems.js';
 import { resultDetails } from './details.js';
 import { messageOf, rebuildingLosses } from './failures.js';
+import { matchHistory } from './matching.js';
 import { ProgressBoard } from './progress.js';
 import { obtainPrior } from './simulation/obtain-prior.js';
-import { backTest, callWebhook, invert, loadStudy, publishReport, reviewHistory } from './steps.js';
-import type { Findings, ForecastRequest, ForecastResult, Notice } from './types.js';
+import {
+  adoptMatch,
+  backTest,
+  callWebhook,
+  invert,
+  loadStudy,
+  publishReport,
+  reviewHistory,
+} from './steps.js';
+import type {
+  Findings,
+  ForecastRequest,
+  ForecastResult,
+  Notice,
+  PosteriorRef,
+  PriorRef,
+  StudyRef,
+} from './types.js';
 
 /** Conditions a study's prior on its history so far, and reports the forecast. */
 export async function dsiForecast(request: ForecastRequest): Promise<ForecastResult> {
@@ -35,8 +52,7 @@ async function forecast(request: ForecastRequest, board: ProgressBoard): Promise
   if (unchanged) return unchanged;
   board.showWarnings(warnings);
 
-  board.begin('inversion', `Conditioning ${prior.members} members on the history by ${study.method}`);
-  const findings: Findings = { prior, drift, posterior: await invert(study, prior) };
+  const findings: Findings = { prior, drift, posterior: await condition(study, prior, board) };
 
   if (study.method === 'auto') {
     board.begin('validation', 'Back-testing on the history');
@@ -47,6 +63,17 @@ async function forecast(request: ForecastRequest, board: ProgressBoard): Promise
   const result = await publishReport(study, findings, publish);
   if (study.notifies) result.warnings.push(...(await notify(study.path, { event: 'forecast', result })));
   return result;
+}
+
+async function condition(study: StudyRef, prior: PriorRef, board: ProgressBoard): Promise<PosteriorRef> {
+  board.begin('inversion', `Conditioning ${prior.members} members on the history by ${study.method}`);
+  if (study.method !== 'es-mda') return invert(study, prior);
+  const onStep = (label: string): void => board.begin('inversion', label);
+  return adoptMatch(
+    study,
+    prior,
+    await matchHistory(study, prior, { onStep, onProgress: board.showSimulation }),
+  );
 }
 
 /** A dead webhook fails no forecast. */

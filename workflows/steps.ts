@@ -1,6 +1,7 @@
 // The activities as workflows call them: each with its own timeouts, retry rule, queue and label.
 import { type ActivityOptions, proxyActivities, type RetryPolicy } from '@temporalio/workflow';
 import type { Validation } from '../core/trust/evidence.js';
+import type { Match } from './matching.js';
 import type {
   Findings,
   ForecastResult,
@@ -19,6 +20,7 @@ export type ForecastActivities = {
   dsiLoadStudy(request: unknown, purpose: Purpose): Promise<StudyRef>;
   dsiReviewHistory(study: StudyRef, prior: PriorRef, publish: boolean): Promise<Review>;
   dsiInvert(study: StudyRef, prior: PriorRef): Promise<PosteriorRef>;
+  dsiAdoptMatch(study: StudyRef, prior: PriorRef, match: Match): Promise<PosteriorRef>;
   dsiBackTest(study: StudyRef, prior: PriorRef, posterior: PosteriorRef): Promise<TimedBackTest>;
   dsiReport(study: StudyRef, findings: Findings, publish: boolean): Promise<ForecastResult>;
   dsiCrossValidate(study: StudyRef, prior: PriorRef, options: { truths?: number }): Promise<Validation>;
@@ -58,6 +60,11 @@ export function reviewHistory(study: StudyRef, prior: PriorRef, publish: boolean
 
 export function invert(study: StudyRef, prior: PriorRef): Promise<PosteriorRef> {
   return step(COMPUTING, `Invert by ${study.method}`, study.queues.inversion).dsiInvert(study, prior);
+}
+
+export function adoptMatch(study: StudyRef, prior: PriorRef, match: Match): Promise<PosteriorRef> {
+  const activities = step(READING, 'Take the matched runs as the posterior', study.queues.inversion);
+  return activities.dsiAdoptMatch(study, prior, match);
 }
 
 export function backTest(study: StudyRef, prior: PriorRef, posterior: PosteriorRef): Promise<TimedBackTest> {

@@ -2,6 +2,7 @@ import type { ForecastActivities } from '../../workflows/steps.js';
 import type { WorkerSettings } from '../settings.js';
 import type * as loading from '../study/load-study.js';
 import { inThread } from '../thread/in-thread.js';
+import type * as adopting from './adopt-match.js';
 import type * as backTesting from './back-test.js';
 import type * as crossValidating from './cross-validate.js';
 import type * as inverting from './invert.js';
@@ -26,6 +27,8 @@ export function forecastActivities({ root, queues, reportUrl }: WorkerSettings):
       inThread<typeof reviewing.task>(module('./review.js'), { root, reportUrl, study, prior, publish }),
     dsiInvert: (study, prior) =>
       inThread<typeof inverting.task>(module('./invert.js'), { root, study, prior }),
+    dsiAdoptMatch: (study, prior, match) =>
+      inThread<typeof adopting.task>(module('./adopt-match.js'), { root, study, prior, match }),
     dsiBackTest: (study, prior, posterior) =>
       inThread<typeof backTesting.task>(module('./back-test.js'), { root, study, prior, posterior }),
     dsiReport: (study, findings, publish) =>

@@ -1,4 +1,5 @@
 import type { Findings, ForecastResult, StudyRef } from '../../workflows/types.js';
+import { writeMatchedParameters } from '../matching/write-parameters.js';
 import { writeResults } from '../report/write-results.js';
 import { type OpenStudy, openStudy } from '../study/open-study.js';
 import { loadCase } from './case.js';
@@ -24,6 +25,7 @@ async function writeUpdate(study: OpenStudy, findings: Findings): Promise<Update
   const observedUntil = Object.fromEntries(loaded.observations.map(({ vector, date }) => [vector, date]));
   const madeFrom = { key: findings.posterior.key, prior: findings.prior.key, observedUntil };
   return addUpdate(study.file, madeFrom, async (folder, number) => {
+    if (posterior.design) await writeMatchedParameters(study, posterior.design, folder);
     const earlier = await listUpdates(study.file);
     return writeResults(folder, gatherResults(study, loaded, posterior, findings, { number, earlier }));
   });

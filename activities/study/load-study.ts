@@ -5,6 +5,7 @@ import { InputError } from '../../core/problems.js';
 import { readStudy } from '../../core/study/read-study.js';
 import type { Purpose } from '../../workflows/steps.js';
 import type { StudyRef } from '../../workflows/types.js';
+import { checkMatching } from '../matching/check.js';
 import { underRoot } from '../root.js';
 import { keyOf } from '../store/hash.js';
 import { Store } from '../store/store.js';
@@ -30,6 +31,9 @@ export async function task(job: {
       'es-mda cannot be cross-validated, as each truth would need new simulations. Name another method.';
     throw new InputError({ file, message });
   }
+
+  const unmatchable = job.purpose === 'forecast' ? await checkMatching(settings, dirname(file)) : [];
+  if (unmatchable.length > 0) throw new InputError(unmatchable.map((problem) => ({ file, ...problem })));
 
   const history = await readHistory(settings, dirname(file)).catch((error: unknown) => {
     // A prior can be simulated before there is a history.
