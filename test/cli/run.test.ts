@@ -58,7 +58,7 @@ linux(
         .processes()
         .map(({ command }) => command)
         .join(),
-    ).toMatch(/start-dev.*simulate\.sh/);
+    ).toMatch(/start-dev.*simulate\.sh/s);
     run.child.kill('SIGKILL');
     await noProcessIsLeft(run);
 
