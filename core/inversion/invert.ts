@@ -1,25 +1,15 @@
 import { type Backend, defaultBackend } from '../linalg/backend.js';
 import type { Matrix } from '../linalg/matrix.js';
-import { InputError, type Warning } from '../problems.js';
-import { inflationsOf, type InversionSettings } from '../study/inversion-settings.js';
+import type { Warning } from '../problems.js';
+import { inflationsOf, type InversionSettings, usesPca } from '../study/inversion-settings.js';
+import { checkProblem } from './check-problem.js';
+import { dsi, esmdaOnCoefficients } from './dsi/dsi.js';
 import { esmda } from './esmda.js';
 import { Likelihood } from './likelihood.js';
-import { denseUpdate } from './localization/dense-update.js';
-import { scalePoints, takePoints } from './localization/taper.js';
+import { checkMemory } from './memory.js';
 import { givenNoise, seededNoise } from './noise.js';
-import type { Problem } from './problem.js';
-
-export interface Inversion {
-  /** Data by members. Nothing is clipped. */
-  posterior: Matrix;
-  /** Whether each posterior member is the prior's member updated, or a new draw. */
-  members: 'same' | 'new';
-  /** How many principal components were kept, for the methods that use them. */
-  rank?: number;
-  /** For dsi: how many members' minimizations converged. */
-  converged?: number;
-  warnings: Warning[];
-}
+import { plan } from './plan.js';
+import type { Inversion, Problem } from './problem.js';
 
 /** What stands in for the defaults when answers are compared. */
 export interface Overrides {
@@ -35,30 +25,27 @@ export function invert(
   seed: number,
   overrides: Overrides = {},
 ): Inversion {
+  const { prior, observed } = problem;
+  checkMemory({ data: prior.rows, observations: observed.rows.length, members: prior.columns }, settings);
+  checkProblem(problem);
+
   const { backend = defaultBackend() } = overrides;
-  const { prior, layout } = problem;
-  const { localization, energy } = settings;
   const likelihood = new Likelihood(problem);
   const noise = overrides.noise ? givenNoise(overrides.noise, likelihood) : seededNoise(seed, likelihood);
-  const inflations = inflationsOf(settings.assimilations);
-  if (settings.method === 'dsi') throw new InputError('Method dsi is not available.');
-  const update =
-    localization &&
-    layout &&
-    denseUpdate(
-      {
-        rows: scalePoints(layout, localization),
-        observations: scalePoints(
-          { ...takePoints(layout, likelihood.rows), days: likelihood.days },
-          localization,
-        ),
-      },
-      backend,
-    ).apply;
-  const posterior = esmda(
-    prior,
-    { likelihood, inflations, energy, noise, precision: 'double', backend },
-    update,
-  );
-  return { posterior, members: 'same', warnings: backend.warning ? [backend.warning] : [] };
+  const smoother = {
+    likelihood,
+    noise,
+    backend,
+    energy: settings.energy,
+    inflations: inflationsOf(settings.assimilations),
+  };
+  const warnings: Warning[] = backend.warning ? [backend.warning] : [];
+
+  if (usesPca(settings)) {
+    const method = settings.method === 'dsi' ? dsi : esmdaOnCoefficients;
+    const result = method(problem, { ...smoother, precision: 'double' }, settings, seed);
+    return { ...result, warnings: [...warnings, ...result.warnings] };
+  }
+  const { precision, localized } = plan(problem, likelihood, settings, backend);
+  return { posterior: esmda(prior, { ...smoother, precision }, localized), members: 'same', warnings };
 }

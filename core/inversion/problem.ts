@@ -1,4 +1,5 @@
 import type { Matrix } from '../linalg/matrix.js';
+import type { Warning } from '../problems.js';
 
 /** An inverse problem on plain arrays. */
 export interface Problem {
@@ -30,4 +31,17 @@ export interface Layout {
   /** NaN for a row with no place, such as a field rate: only time tapers it. */
   readonly x: Float64Array;
   readonly y: Float64Array;
+}
+
+/** The answer to a problem. */
+export interface Inversion {
+  /** Data by members. Nothing is clipped. */
+  posterior: Matrix;
+  /** Whether each posterior member is the prior's member updated, or a new draw. */
+  members: 'same' | 'new';
+  /** How many principal components were kept, for the methods that use them. */
+  rank?: number;
+  /** For dsi: how many members' minimizations converged. */
+  converged?: number;
+  warnings: Warning[];
 }

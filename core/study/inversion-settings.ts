@@ -87,6 +87,11 @@ export function inflationsOf(assimilations: number | readonly number[]): readonl
   return typeof assimilations === 'number' ? Array<number>(assimilations).fill(assimilations) : assimilations;
 }
 
+/** Whether the method draws new members from a PCA of the prior. */
+export function usesPca({ method, update }: InversionSettings): boolean {
+  return method === 'dsi' || (method === 'dsi-esmda' && update === 'coefficients');
+}
+
 /** A key, or none for the whole section, and what is wrong with it. */
 type Fault = [key: string | undefined, message: string];
 
@@ -125,9 +130,8 @@ function inflationFaults({ assimilations }: InversionSettings): Fault[] {
 }
 
 function misplacedKeys(settings: InversionSettings): Fault[] {
-  const { method, update, assimilations } = settings;
-  const onCoefficients = method === 'dsi-esmda' && update === 'coefficients';
-  const usesPca = method === 'dsi' || onCoefficients;
+  const { method, assimilations } = settings;
+  const pca = usesPca(settings);
   const pcaOnly = 'applies only to method dsi, and to dsi-esmda with update: coefficients';
   const rules: [keyof InversionSettings, allowed: boolean, otherwise: string][] = [
     [
@@ -135,12 +139,12 @@ function misplacedKeys(settings: InversionSettings): Fault[] {
       method !== 'dsi' || assimilations === DEFAULT_ASSIMILATIONS,
       'does not apply to method dsi',
     ],
-    ['localization', !usesPca, 'does not apply to PCA coefficients, which have no place or date'],
+    ['localization', !pca, 'does not apply to PCA coefficients, which have no place or date'],
     ['exact', method === 'dsi-esmda', 'applies only to method dsi-esmda'],
     ['update', method === 'dsi-esmda', 'applies only to method dsi-esmda'],
-    ['members', usesPca, pcaOnly],
-    ['scaling', usesPca, pcaOnly],
-    ['transform', usesPca, pcaOnly],
+    ['members', pca, pcaOnly],
+    ['scaling', pca, pcaOnly],
+    ['transform', pca, pcaOnly],
     ['gradient', method === 'dsi', 'applies only to method dsi'],
     ['iterations', method === 'dsi', 'applies only to method dsi'],
   ];

@@ -1,0 +1,47 @@
+import { copyOf, type Matrix, rowOf } from '../../linalg/matrix.js';
+import { normalCdf } from '../../random/normal.js';
+import { meanOf } from '../anomalies.js';
+
+/** Turns standard normal scores of one row into data, in place, and writes the derivatives to `slopes`. */
+export type Marginals = (row: number, scores: Float64Array, slopes: Float64Array) => void;
+
+/** No transform: each datum is normal, with the prior's mean and the given standard deviation. */
+export function normalMarginals(prior: Matrix, deviations: Float64Array): Marginals {
+  const means = deviations.map((_, row) => meanOf(rowOf(prior, row)));
+  return (row, scores, slopes) => {
+    for (let j = 0; j < scores.length; j++) scores[j] = means[row] + deviations[row] * scores[j];
+    slopes.fill(deviations[row]);
+  };
+}
+
+const LARGEST_SCORE = 6;
+const STEPS_PER_SCORE = 128;
+
+/**
+ * The histogram transform: a score goes through the normal distribution function, and back through the prior's
+ * own. Both are interpolated linearly, the first to within 2e-6, so the derivative is exact and ties are just
+ * flat stretches. No datum leaves the prior's range.
+ */
+export function histogramMarginals(prior: Matrix): Marginals {
+  const sorted = copyOf(prior);
+  for (let row = 0; row < prior.rows; row++) rowOf(sorted, row).sort();
+  const steps = 2 * LARGEST_SCORE * STEPS_PER_SCORE;
+  const positions = new Float64Array(steps + 2).map(
+    (_, k) => (prior.columns - 1) * normalCdf(Math.min(k, steps) / STEPS_PER_SCORE - LARGEST_SCORE),
+  );
+
+  return (row, scores, slopes) => {
+    const values = rowOf(sorted, row);
+    for (let j = 0; j < scores.length; j++) {
+      const place = (scores[j] + LARGEST_SCORE) * STEPS_PER_SCORE;
+      const at = place > 0 && place < steps ? place : place > 0 ? steps : 0;
+      const step = at | 0;
+      const rise = at === place ? positions[step + 1] - positions[step] : 0;
+      const position = positions[step] + rise * (at - step);
+      const below = position | 0;
+      const gap = values[below + 1] - values[below];
+      scores[j] = values[below] + gap * (position - below);
+      slopes[j] = gap * rise * STEPS_PER_SCORE;
+    }
+  };
+}

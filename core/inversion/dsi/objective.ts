@@ -1,0 +1,171 @@
+import {
+  copyOf,
+  identity,
+  type Matrix,
+  reshape,
+  rowOf,
+  rowRange,
+  takeRows,
+  zeros,
+} from '../../linalg/matrix.js';
+import type { InversionSettings } from '../../study/inversion-settings.js';
+import type { Smoother } from '../gain.js';
+import type { Block } from '../likelihood.js';
+import type { Evaluation, Objectives } from './lbfgs.js';
+import type { Parameterization } from './parameterization.js';
+
+type Gradient = NonNullable<InversionSettings['gradient']>;
+
+const DIFFERENCE_STEP = 1e-6;
+/**
+ * Marquardt's damping for each unit of mismatch. Without it, early steps throw data into the tails of their
+ * histograms, where they have no slope to come back by.
+ */
+const DAMPING = 200;
+
+/** Each member's RML objective, ½·‖d*_obs − d_h(x)‖² in the norm of Ce⁻¹, plus ½·‖x − x*‖². */
+export class RmlObjectives implements Objectives {
+  readonly #model: Parameterization;
+  readonly #smoother: Smoother;
+  readonly #gradient: Gradient;
+  /** x*: members by rank. */
+  readonly #anchors: Matrix;
+  /** The observed rows of the loadings. */
+  readonly #loadings: Matrix;
+  /** d*_obs in units of σ: observations by members. */
+  readonly #targets: Matrix;
+  /** The mean over members of each observation's squared slope, at the last evaluation. */
+  readonly #squaredSlopes: Float64Array;
+  readonly #residualScratch: Matrix;
+  readonly #slopeScratch: Matrix;
+
+  constructor(model: Parameterization, anchors: Matrix, smoother: Smoother, gradient: Gradient) {
+    const { likelihood, noise } = smoother;
+    this.#model = model;
+    this.#smoother = smoother;
+    this.#gradient = gradient;
+    this.#anchors = anchors;
+    this.#loadings = takeRows(model.loadings, likelihood.rows);
+    this.#squaredSlopes = new Float64Array(likelihood.count);
+    this.#residualScratch = zeros(likelihood.largestBlock, anchors.rows);
+    this.#slopeScratch = zeros(likelihood.largestBlock, anchors.rows);
+
+    this.#targets = zeros(likelihood.count, anchors.rows);
+    noise(0, 0, this.#targets);
+    likelihood.colour(this.#targets);
+    likelihood.values.forEach((value, i) => {
+      const row = rowOf(this.#targets, i);
+      for (let j = 0; j < row.length; j++) row[j] += value / likelihood.errors[i];
+    });
+  }
+
+  evaluate(points: Matrix, members: Int32Array): Evaluation {
+    const gradients = zeros(points.rows, points.columns);
+    if (this.#gradient !== 'numerical')
+      return { values: this.#values(points, members, gradients), gradients };
+    for (let k = 0; k < points.columns; k++) {
+      const [above, below] = [DIFFERENCE_STEP, -DIFFERENCE_STEP].map((shift) => {
+        const shifted = copyOf(points);
+        for (let j = 0; j < points.rows; j++) rowOf(shifted, j)[k] += shift;
+        return this.#values(shifted, members);
+      });
+      above.forEach((value, j) => (rowOf(gradients, j)[k] = (value - below[j]) / (2 * DIFFERENCE_STEP)));
+    }
+    return { values: this.#values(points, members), gradients };
+  }
+
+  /** Where a step of Gauss and Newton leads from x*. With no transform that is each member's minimum. */
+  newtonPoints(): Matrix {
+    const points = copyOf(this.#anchors);
+    const gradients = zeros(points.rows, points.columns);
+    this.#values(
+      points,
+      new Int32Array(points.rows).map((_, member) => member),
+      gradients,
+    );
+    return this.#smoother.backend.multiply(gradients, this.#inverseHessian(0), {
+      scale: -1,
+      into: points,
+      accumulate: true,
+    });
+  }
+
+  preconditioner(values: Float64Array): Matrix {
+    const mismatch = values.toSorted()[values.length >> 1] / this.#smoother.likelihood.count;
+    return this.#inverseHessian(Number(process.env.LM ?? DAMPING) * mismatch);
+  }
+
+  /** ((1 + damping)·I + Jᵀ·Ce⁻¹·J)⁻¹, with the members' typical slopes in J. */
+  #inverseHessian(damping: number): Matrix {
+    const { likelihood, backend } = this.#smoother;
+    const rank = this.#loadings.columns;
+    const hessian = identity(rank);
+    for (let k = 0; k < rank; k++) hessian.data[k * rank + k] += damping;
+    for (const { first, count } of likelihood.blocks) {
+      const jacobian = copyOf(rowRange(this.#loadings, first, count));
+      for (let i = 0; i < count; i++) {
+        const [row, slope] = [rowOf(jacobian, i), Math.sqrt(this.#squaredSlopes[first + i])];
+        for (let k = 0; k < rank; k++) row[k] *= slope;
+      }
+      likelihood.whiten(jacobian, first);
+      backend.gram(jacobian, hessian);
+    }
+    return backend.solve(hessian, identity(rank));
+  }
+
+  #values(points: Matrix, members: Int32Array, gradients?: Matrix): Float64Array {
+    const values = new Float64Array(members.length);
+    members.forEach((member, j) => {
+      const [anchor, point] = [rowOf(this.#anchors, member), rowOf(points, j)];
+      for (let k = 0; k < point.length; k++) {
+        values[j] += (point[k] - anchor[k]) ** 2 / 2;
+        if (gradients) gradients.data[j * point.length + k] = point[k] - anchor[k];
+      }
+    });
+    for (const block of this.#smoother.likelihood.blocks)
+      this.#addBlock(block, points, members, values, gradients);
+    return values;
+  }
+
+  #addBlock(
+    { first, count }: Block,
+    points: Matrix,
+    members: Int32Array,
+    values: Float64Array,
+    gradients?: Matrix,
+  ): void {
+    const { likelihood, backend } = this.#smoother;
+    const loadings = rowRange(this.#loadings, first, count);
+    const residuals = reshape(this.#residualScratch, count, members.length);
+    const slopes = reshape(this.#slopeScratch, count, members.length);
+    backend.multiply(loadings, points, { transposeB: true, into: residuals });
+    for (let i = 0; i < count; i++) this.#compare(first + i, members, rowOf(residuals, i), rowOf(slopes, i));
+
+    likelihood.whiten(residuals, first);
+    for (let i = 0; i < count; i++) {
+      const row = rowOf(residuals, i);
+      for (let j = 0; j < row.length; j++) values[j] += (row[j] * row[j]) / 2;
+    }
+    if (!gradients) return;
+    likelihood.whitenTransposed(residuals, first);
+    const [pulls, factors] = [residuals.data, slopes.data];
+    for (let at = 0; at < pulls.length; at++) pulls[at] *= factors[at];
+    backend.multiply(residuals, loadings, { transposeA: true, into: gradients, accumulate: true });
+  }
+
+  /** Turns one observation's scores into residuals, and gives their slopes. Both are in units of σ. */
+  #compare(observation: number, members: Int32Array, scores: Float64Array, slopes: Float64Array): void {
+    const { rows, errors } = this.#smoother.likelihood;
+    this.#model.marginals(rows[observation], scores, slopes);
+    if (this.#gradient === 'approximate') slopes.fill(this.#model.deviations[rows[observation]]);
+    const targets = rowOf(this.#targets, observation);
+    const scale = 1 / errors[observation];
+    let squares = 0;
+    for (let j = 0; j < scores.length; j++) {
+      scores[j] = scores[j] * scale - targets[members[j]];
+      slopes[j] *= scale;
+      squares += slopes[j] * slopes[j];
+    }
+    this.#squaredSlopes[observation] = squares / scores.length;
+  }
+}
