@@ -44,8 +44,6 @@ export function minimize(
     const scaled = backend.multiply(unwound, preconditioner);
     moved.forEach((search, j) => search.aim(rowOf(scaled, 2 * j), rowOf(scaled, 2 * j + 1)));
     running = running.filter((member) => searches[member].state === 'running');
-    if (process.env.DBG && iteration % 50 === 0)
-      console.log(iteration, running.length, values.toSorted()[values.length >> 1]);
   }
   return { points, states: searches.map(({ state }) => state) };
 }

@@ -92,7 +92,7 @@ export class RmlObjectives implements Objectives {
 
   preconditioner(values: Float64Array): Matrix {
     const mismatch = values.toSorted()[values.length >> 1] / this.#smoother.likelihood.count;
-    return this.#inverseHessian(Number(process.env.LM ?? DAMPING) * mismatch);
+    return this.#inverseHessian(DAMPING * mismatch);
   }
 
   /** ((1 + damping)·I + Jᵀ·Ce⁻¹·J)⁻¹, with the members' typical slopes in J. */

@@ -18,7 +18,7 @@ import type { Taper } from './taper.js';
 import { type TimeBasis, timeBasis } from './time-basis.js';
 
 /** How many of the gain's directions are handled at once. This bounds the memory, and keeps it in the cache. */
-const SLAB = Number(process.env.SLAB ?? 64);
+const SLAB = 64;
 
 interface Plan {
   readonly map: SiteMap;
@@ -49,7 +49,6 @@ export function separableUpdate(
   const [p, q] = [basis.left.columns, basis.right.columns];
   const pairs = sum(map.districts, ({ sites, reach }) => sites.length * sum(reach, ({ count }) => count));
   const terms = basis.left.data.length + basis.right.data.length + pairs * p * q;
-  if (process.env.DBG) console.log({ p, q, pairs, terms, districts: map.districts.length });
   let plan: Plan | undefined;
   return {
     apply: (ensemble, gain) =>
