@@ -1,9 +1,9 @@
-import { rowOf } from '../linalg/matrix.js';
-import { type Ensemble } from '../model/ensemble.js';
+import { mismatchOf } from '../forecast/match.js';
+import type { Ensemble } from '../model/ensemble.js';
 import type { Observation } from '../model/observations.js';
 import { wellOf } from '../model/vector.js';
 import type { Results } from './summary.js';
-import { valuesAt } from './volumes.js';
+import { oneVector } from './volumes.js';
 
 /** How well some observations are matched: the members' mean mismatch, as in the summary. */
 export interface Fit {
@@ -20,36 +20,29 @@ export function byVector(observations: readonly Observation[]): Map<string, Obse
   return series;
 }
 
-/** The fit of each observed vector. */
-export function fitByVector({ prior, posterior, observations }: Results): Fit[] {
+/** The fit of each observed vector. Errors are correlated only within a vector, so these average to the whole's. */
+export function fitByVector({ summary, prior, posterior, observations }: Results): Fit[] {
   const series = byVector(observations);
+  const correlationDays = summary.settings.observations.correlation?.days;
   return prior.vectors.flatMap(({ name }, vector) => {
     const own = series.get(name);
     if (!own) return [];
     const meanMismatch = (ensemble: Ensemble): number => {
-      const predicted = valuesAt(
-        ensemble,
-        vector,
-        own.map(({ date }) => date),
-      );
-      let sum = 0;
-      own.forEach(({ value, error }, i) => {
-        for (const member of rowOf(predicted, i)) sum += ((member - value) / error) ** 2 / 2;
-      });
-      return sum / predicted.data.length;
+      const members = mismatchOf(oneVector(ensemble, vector), { observations: own, correlationDays });
+      return members.reduce((sum, value) => sum + value, 0) / members.length;
     };
     return { name, observations: own.length, prior: meanMismatch(prior), posterior: meanMismatch(posterior) };
   });
 }
 
-/** The fit of each observed well, and of each observed vector with no well: the worst first. */
-export function fitByWell(vectors: readonly Fit[]): (Fit & { worst: string })[] {
-  const wells = [...groupBy(vectors, ({ name }) => wellOf(name) ?? name)].map(([name, fits]) => {
+/** The fit of each observed well, the worst first. */
+export function fitByWell(vectors: readonly Fit[]): Fit[] {
+  const ofWells = vectors.filter(({ name }) => wellOf(name) !== undefined);
+  const wells = [...groupBy(ofWells, ({ name }) => wellOf(name) ?? name)].map(([name, fits]) => {
     const observations = fits.reduce((sum, fit) => sum + fit.observations, 0);
     const mean = (key: 'prior' | 'posterior'): number =>
       fits.reduce((sum, fit) => sum + fit[key] * fit.observations, 0) / observations;
-    const worst = fits.reduce((a, b) => (b.posterior > a.posterior ? b : a)).name;
-    return { name, observations, prior: mean('prior'), posterior: mean('posterior'), worst };
+    return { name, observations, prior: mean('prior'), posterior: mean('posterior') };
   });
   return wells.sort((a, b) => b.posterior - a.posterior);
 }

@@ -3,14 +3,15 @@ import { curvesOf, type Ensemble } from '../model/ensemble.js';
 import { predict } from '../model/observations.js';
 import type { Instant } from '../model/time.js';
 
+/** The ensemble with one of its vectors alone, as a view. */
+export function oneVector(ensemble: Ensemble, vector: number): Ensemble {
+  return { ...ensemble, vectors: [ensemble.vectors[vector]], values: curvesOf(ensemble, vector) };
+}
+
 /** What each member gives for one vector at these dates: dates by members. */
 export function valuesAt(ensemble: Ensemble, vector: number, dates: readonly Instant[]): Matrix {
-  const { name } = ensemble.vectors[vector];
-  const alone = { ...ensemble, vectors: [ensemble.vectors[vector]], values: curvesOf(ensemble, vector) };
-  return predict(
-    alone,
-    dates.map((date) => ({ vector: name, date })),
-  );
+  const points = dates.map((date) => ({ vector: ensemble.vectors[vector].name, date }));
+  return predict(oneVector(ensemble, vector), points);
 }
 
 /** Each member's growth of a total from each of these dates to the next: periods by members. */

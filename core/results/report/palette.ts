@@ -1,0 +1,34 @@
+// Hues are Okabe and Ito's, which stay apart in every common kind of colour blindness.
+export const INK = '#1a2530';
+export const MUTED = '#566370';
+export const GRID = '#e4e8ec';
+export const PRIOR = '#7d8791';
+export const FORECAST = '#0072b2';
+export const OBSERVED = '#c85200';
+export const FONT = 'system-ui, -apple-system, "Segoe UI", "Liberation Sans", Arial, sans-serif';
+
+/** For results side by side. Dashes tell them apart in grey print too. */
+export const COMPARED = [
+  { color: FORECAST, dash: [] },
+  { color: '#e69f00', dash: [7, 3] },
+  { color: '#009e73', dash: [2, 3] },
+  { color: '#cc79a7', dash: [9, 3, 2, 3] },
+  { color: '#56b4e9', dash: [12, 4] },
+  { color: '#7a5c00', dash: [4, 4] },
+];
+
+/** A mismatch up to `GOOD_MATCH` is within twice the errors. One over `POOR_MATCH` is the paper's poor match. */
+export const GOOD_MATCH = 2;
+export const POOR_MATCH = 5;
+
+/** Worse is darker and larger, so that colour is never the only sign. */
+export const MATCH_CLASSES = [
+  { upTo: 1, label: 'Up to 1', color: '#d5e8f5', size: 1 },
+  { upTo: GOOD_MATCH, label: `1 to ${GOOD_MATCH}`, color: '#7db8de', size: 1.15 },
+  { upTo: POOR_MATCH, label: `${GOOD_MATCH} to ${POOR_MATCH}`, color: '#e08a00', size: 1.35 },
+  { upTo: Infinity, label: `Over ${POOR_MATCH}`, color: '#8f2500', size: 1.6 },
+];
+
+export function matchClass(mismatch: number): (typeof MATCH_CLASSES)[number] {
+  return MATCH_CLASSES.find(({ upTo }) => mismatch <= upTo) ?? MATCH_CLASSES[MATCH_CLASSES.length - 1];
+}

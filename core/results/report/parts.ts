@@ -1,0 +1,57 @@
+// Small pieces of markup that several sections use.
+import type { ChartData, Gallery } from './chart-data.js';
+import { fixed } from './format.js';
+import { type Content, type Html, html } from './html.js';
+import type { Section } from './page.js';
+
+/** A table whose first column names its rows. Further columns hold figures, unless it is a table of `text`. */
+export function table(
+  header: readonly Content[],
+  rows: readonly (readonly Content[])[],
+  kind: 'figures' | 'text' = 'figures',
+): Html {
+  const line = ([name, ...cells]: readonly Content[]): Html =>
+    html`<tr>
+      <th scope="row">${name}</th>
+      ${cells.map((cell) => html`<td>${cell}</td>`)}
+    </tr>`;
+  return html`<div class="scroll">
+    <table class="${kind}">
+      <thead>
+        <tr>
+          ${header.map((title) => html`<th scope="col">${title}</th>`)}
+        </tr>
+      </thead>
+      <tbody>
+        ${rows.map(line)}
+      </tbody>
+    </table>
+  </div>`;
+}
+
+/** Detail that most readers can skip. It is opened for printing. */
+export function fold(summary: Content, body: Content): Html {
+  return html`<details>
+    <summary>${summary}</summary>
+    ${body}
+  </details>`;
+}
+
+/** The first items, and a note that says where the rest are. */
+export function firstOf<Item>(items: readonly Item[], most: number, where: string): [Item[], Content] {
+  const more = items.length - most;
+  return [items.slice(0, most), more > 0 && html`<p class="note">${fixed(more)} more are in ${where}.</p>`];
+}
+
+/** Where the script puts a gallery's fan charts, or nothing where it has none. */
+export function gallery({ charts }: ChartData, which: Gallery): Html | undefined {
+  if (!charts.some((chart) => chart.gallery === which)) return undefined;
+  return html`<div data-gallery="${which}">
+    <noscript><p class="note">These charts need JavaScript. Their figures are in forecast.xlsx.</p></noscript>
+  </div>`;
+}
+
+/** A section, or none where its parts are all absent. */
+export function section(id: string, title: string, ...parts: Content[]): Section | undefined {
+  return parts.some(Boolean) ? { id, title, body: parts } : undefined;
+}

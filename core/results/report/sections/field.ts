@@ -1,0 +1,70 @@
+import { type Ensemble, indexVectors } from '../../../model/ensemble.js';
+import { historyEnd } from '../../../model/observations.js';
+import { DAY } from '../../../model/time.js';
+import { fluidOf, unitLabel } from '../../labels.js';
+import { quantilesAt, statisticsOf } from '../../statistics.js';
+import type { Results } from '../../summary.js';
+import { valuesAt, volumesBetween, yearBounds } from '../../volumes.js';
+import { boxOf, boxplot } from '../drawings/boxplot.js';
+import { dayLabel, scaleFor } from '../format.js';
+import { type Content, html } from '../html.js';
+import { FORECAST, PRIOR } from '../palette.js';
+import { fold, table } from '../parts.js';
+
+export const BOX_NOTE = html`<p class="note">
+  Each box runs from P90 to P10, with a line at P50, and its figures are those three. Whiskers reach the
+  lowest and the highest member.
+</p>`;
+
+/** Boxplots of the field's volumes, prior beside forecast, and the volumes of each year to come. */
+export function fieldVolumes({ summary, prior, posterior, observations }: Results): Content {
+  const positions = indexVectors(prior);
+  const [today, end] = [historyEnd(observations), prior.dates[prior.dates.length - 1]];
+  const fluids = summary.headline.flatMap(({ vector, unit }) => {
+    const total = positions.get(vector);
+    return total === undefined ? [] : { total, fluid: fluidOf(vector), unit: unitLabel(unit) };
+  });
+  if (fluids.length === 0) return undefined;
+
+  const plots = (which: string, of: (ensemble: Ensemble, total: number) => Float64Array): Content =>
+    fluids.map(({ total, fluid, unit }) =>
+      boxplot({ title: `${which} ${fluid.toLowerCase()}`, when: `To ${dayLabel(end)}`, unit }, [
+        boxOf('Prior', PRIOR, of(prior, total)),
+        boxOf('Forecast', FORECAST, of(posterior, total)),
+      ]),
+    );
+
+  const bounds = [today, ...yearBounds(prior).filter((date) => date > today)];
+  const years = fluids.map(({ total, fluid, unit }) => {
+    const volumes = statisticsOf(volumesBetween(posterior, total, bounds));
+    const scale = scaleFor(Math.max(...volumes.q90), unit);
+    const rows = bounds.slice(1).map((to, i) => {
+      const { q10, q50, q90 } = quantilesAt(volumes, i);
+      const part = to - bounds[i] < 365 * DAY && html` <small>part</small>`;
+      return [[new Date(bounds[i]).getUTCFullYear(), part], ...[q10, q50, q90].map(scale.write)];
+    });
+    return html`<div class="card">
+      <h4>${fluid} <span>${scale.unit}</span></h4>
+      ${table(['Year', 'P90', 'P50', 'P10'], rows)}
+    </div>`;
+  });
+  const note = html`<p class="note">
+    From the end of history on. These are percentiles of the members' yearly volumes, so they do not add up to
+    those of the whole.
+  </p>`;
+
+  return html`<h3>Volumes, before and after the history</h3>
+    ${BOX_NOTE}
+    <div class="grid">
+      ${today < end && plots('Remaining', (ensemble, total) => volumesBetween(ensemble, total, [today, end]).data)}
+      ${plots('Cumulative', (ensemble, total) => valuesAt(ensemble, total, [end]).data)}
+    </div>
+    ${
+      today < end &&
+      fold(
+        'Volumes by year',
+        html`${note}
+          <div class="grid">${years}</div>`,
+      )
+    }`;
+}
