@@ -10,10 +10,13 @@ import { assertSuccess, type Job, type Launcher } from './launcher.js';
 // between the two signals lets a simulator return its licence. The words of the command are never parsed.
 const GUARDED_RUN = `
 exit_file=$1; shift
-descendants() { for child in $(pgrep -P "$1"); do echo "$child"; descendants "$child"; done; }
+descendants() {
+  for child in $(pgrep -P "$1"); do [ "$child" = "$guard" ] || { echo "$child"; descendants "$child"; }; done
+}
 (
   read -r _ <&3
   trap '' TERM
+  guard=$(exec /bin/sh -c 'echo $PPID')
   strays=$(descendants $$)
   kill -KILL $$
   kill -TERM 0 $strays

@@ -1,0 +1,4 @@
+COPY
+ PERMX PERMY /
+ PERMX PERMZ /
+/
