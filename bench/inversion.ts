@@ -110,7 +110,7 @@ function writeProblem({ size, settings }: BenchCase, folder: string): void {
   const noise = allocate('single', likelihood.count, size.members);
   for (let step = 0; step < STEPS; step++) {
     seededNoise(SEED, likelihood)(step, 0, noise);
-    appendFileSync(join(folder, 'noise.bin'), noise.data);
+    appendFileSync(join(folder, 'noise.bin'), new Uint8Array(noise.data.buffer));
   }
   const arrays = Object.entries({ rows, values, errors, ...problem.layout }).map(([key, array]) => [
     key,
