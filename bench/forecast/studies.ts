@@ -1,0 +1,76 @@
+import { dirname, join } from 'node:path';
+import type { Case } from '../../core/forecast/case.js';
+import { vectorsToRead } from '../../core/forecast/selection.js';
+import { withTotals } from '../../core/forecast/totals.js';
+import { takeRows } from '../../core/linalg/matrix.js';
+import type { Prior } from '../../core/model/prior.js';
+import { alignHistory } from '../../core/observations/align.js';
+import { readHistory } from '../../core/observations/read-history.js';
+import { packagePath } from '../../core/package.js';
+import { assemblePrior } from '../../core/prior/assemble.js';
+import { readPrior } from '../../core/prior/read-prior.js';
+import type { Localization } from '../../core/study/inversion-settings.js';
+import { readStudy } from '../../core/study/read-study.js';
+import { simulateMember } from '../../examples/waterflood/simulator/simulate.js';
+
+/** A study with what the benchmark needs beside it. */
+export interface Subject {
+  given: Case;
+  /** A truth is measured with an error of a tenth of its value, but at least this. */
+  leastError: number;
+  localization: Localization;
+}
+
+/** Each loads a study. `data` is the folder of the ensembles that do not ship with the project. */
+export const SUBJECTS: Record<string, (data: string) => Promise<Subject>> = {
+  example: async () => ({
+    given: await readCase(packagePath('examples/waterflood/study.yaml')),
+    leastError: 5,
+    localization: { length: 750, days: 3000 },
+  }),
+  egg: async (data) => ({
+    given: await readCase(join(data, 'egg/study.yaml')),
+    leastError: 1,
+    localization: { length: 400, days: 3000 },
+  }),
+  'field25-quarterly': async (data) => {
+    const monthly = await SUBJECTS.field25(data);
+    return { ...monthly, given: quarterly(monthly.given) };
+  },
+  field25: async (data) => ({
+    given: await readCase(join(data, 'field25/study.yaml')),
+    leastError: 10,
+    localization: { length: 2000, days: 6000 },
+  }),
+};
+
+async function readCase(file: string): Promise<Case> {
+  const { settings } = await readStudy(file);
+  const folder = dirname(file);
+  const history = await readHistory(settings, folder);
+  const select = vectorsToRead({ observed: history.vectors });
+  const read: Prior =
+    settings.prior.adapter === 'files' && 'path' in settings.prior
+      ? await readPrior(settings.prior, { folder, select })
+      : { ...simulateExample(), inputs: {} };
+  const prior = { ...read, ensemble: withTotals(read.ensemble).ensemble };
+  const { observations, wells } = alignHistory(history, prior, settings);
+  return { prior: prior.ensemble, observations, wells };
+}
+
+function simulateExample(): Omit<Prior, 'inputs'> {
+  const runs = Array.from({ length: 100 }, (_, member) => ({ member, run: simulateMember(member) }));
+  return assemblePrior(runs, { minMembers: runs.length });
+}
+
+/** As if the simulator had reported, and the field been measured, every third month. */
+function quarterly({ prior, observations, wells }: Case): Case {
+  const kept = [...prior.dates.keys()].filter((t) => t % 3 === 2);
+  const dates = kept.map((t) => prior.dates[t]);
+  const rows = prior.vectors.flatMap((_, vector) => kept.map((t) => vector * prior.dates.length + t));
+  return {
+    prior: { ...prior, dates, values: takeRows(prior.values, rows) },
+    observations: observations.filter(({ date }) => dates.includes(date)),
+    wells,
+  };
+}
