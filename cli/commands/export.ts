@@ -14,7 +14,7 @@ export function exportCommand(): Command {
     'one table, posterior.csv, or a summary for each member, in posterior/',
   );
   return new Command('export')
-    .description('Write the posterior members for other tools')
+    .description('Writes the posterior members for other tools.')
     .argument('<dir>', 'a folder of results')
     .addOption(format.choices(['csv', 'eclipse']).default('csv'))
     .option('--out <dir>', 'the folder to write in (default: the folder of results)')

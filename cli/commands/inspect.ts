@@ -8,7 +8,7 @@ import { print, printJson, shortPath, table, warn } from '../terminal.js';
 
 export function inspectCommand(): Command {
   return new Command('inspect')
-    .description('Show how a summary, table or observation file is understood')
+    .description('Shows how a summary, table or observation file is understood.')
     .argument('<file>', 'a summary, an ensemble table, observations or well positions')
     .option('--json', 'print the result as JSON')
     .action(async (file: string, { json }: { json?: boolean }) => {

@@ -40,6 +40,10 @@ export type Inspection = { warnings: readonly Warning[] } & (
   | { type: 'table'; rows: number; columns: string[] }
 );
 
+const UNKNOWN =
+  'This is no summary, no table with a header and rows, and no ERT observation file. ' +
+  'For a file that another includes, inspect that one. For a study, use `dsi check`.';
+
 export async function inspectFile(file: string): Promise<Inspection> {
   if (isSummary(file)) return inspectSummary(file);
   const bytes = isParquet(file) ? undefined : await readBytes(file);
@@ -57,18 +61,13 @@ export async function inspectFile(file: string): Promise<Inspection> {
       warnings: [],
     };
   }
-  const wells = has('DATE')
-    ? undefined
-    : await parseWellTable(file, bytes).catch(ignoreUnless(has('X', 'Y')));
-  return wells
-    ? { type: 'wells', wells, warnings: [] }
-    : { type: 'observations', ...(await describeObservations(file)) };
-}
-
-function ignoreUnless(isMeant: boolean): (error: unknown) => undefined {
-  return (error) => {
-    if (isMeant || !(error instanceof InputError)) throw error;
-  };
+  if (has('X', 'EAST', 'EASTING', 'UTMX', 'XUTME') && !has('DATE')) {
+    return { type: 'wells', wells: await parseWellTable(file, bytes), warnings: [] };
+  }
+  if (table.names.length > 1 && table.lines?.length && !table.names.includes('=')) {
+    return { type: 'observations', ...(await describeObservations(file)) };
+  }
+  throw new InputError({ file, message: UNKNOWN });
 }
 
 function inspectSummary(file: string): Inspection {

@@ -20,7 +20,9 @@ export function commonPeriod(runs: readonly Run[]): Period {
 
 /** The vectors that at least half of the runs have, each in its most usual unit, and the names of the rest. */
 export function commonVectors(runs: readonly Run[]): { vectors: Vector[]; rare: string[] } {
-  const sightings = new Map<string, Vector[]>();
+  // In the order of a usual run, so that an odd one cannot change the random numbers that each vector gets.
+  const usual = mostUsual(runs, ({ vectors }) => vectors.map(({ name }) => name).join('\n'));
+  const sightings = new Map<string, Vector[]>(usual.vectors.map(({ name }) => [name, []]));
   for (const vector of runs.flatMap((run) => run.vectors)) {
     if (!sightings.get(vector.name)?.push(vector)) sightings.set(vector.name, [vector]);
   }

@@ -1,5 +1,6 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import picomatch from 'picomatch';
 import { globSync, isDynamicPattern } from 'tinyglobby';
 import { InputError, listSome } from '../problems.js';
 import { caseOf, type FileGuard, findHeader, isSummaryFile } from '../summary/case-files.js';
@@ -40,13 +41,22 @@ export function findRuns(pattern: string, folder: string, allow?: FileGuard): Fo
 
 function splitPattern(pattern: string, folder: string): Search {
   const whole = resolve(folder, pattern);
-  if (existsSync(whole)) return { base: whole, segments: statSync(whole).isDirectory() ? ANY_SUMMARY : [] };
+  if (existsSync(whole))
+    return { base: whole, segments: statSync(whole).isDirectory() ? summariesIn(whole) : [] };
   const segments: string[] = [];
   let base = whole;
   // The deepest folder that exists under its literal name.
   for (; !existsSync(base); base = dirname(base)) segments.unshift(basename(base));
   const header = isDynamicPattern(segments.join('/')) ? undefined : findHeader(whole);
-  return header ? { base: header, segments: [] } : { base, segments };
+  if (header) return { base: header, segments: [] };
+  // ERT's run path, such as `realization-*/iter-0`, ends in a folder.
+  const isRunPath = /^(?:reali[sz]ation|iter)-[^.]*$/i.test(basename(whole));
+  return { base, segments: isRunPath ? [...segments, ...ANY_SUMMARY] : segments };
+}
+
+function summariesIn(folder: string): string[] {
+  const realization = readdirSync(folder).find((name) => REALIZATION.test(name));
+  return realization === undefined ? ANY_SUMMARY : [realization.replace(/\d+$/, '*'), ...ANY_SUMMARY];
 }
 
 function match({ base, segments }: Search, what: 'files' | 'folders'): string[] {
@@ -129,10 +139,11 @@ function stateOf(folder: string, top: string): FoundRun['state'] {
 /** Realizations that wrote nothing must still count as members, or a biased prior would look whole. */
 function emptyRealizations({ base, segments }: Search, found: ReadonlySet<number>): FoundRun[] {
   const empty = new Map<number, FoundRun>();
+  let parents = [base];
   for (let depth = 1; depth < segments.length; depth++) {
     const folders = match({ base, segments: segments.slice(0, depth) }, 'folders');
     let isWorthDescending = false;
-    for (const folder of folders) {
+    for (const folder of [...folders, ...brokenLinks(parents, segments[depth - 1])]) {
       const path = relative(base, folder);
       const [member, top] = [realizationNumber(path), realizationIn(path)];
       if (member !== undefined && found.has(member)) continue;
@@ -142,6 +153,20 @@ function emptyRealizations({ base, segments }: Search, found: ReadonlySet<number
       if (state !== 'unmarked' || !empty.has(member)) empty.set(member, { member, file: undefined, state });
     }
     if (!isWorthDescending) break;
+    parents = folders;
   }
   return [...empty.values()];
+}
+
+/** Realizations that link to a scratch disk which has since been cleaned. */
+function brokenLinks(parents: readonly string[], pattern: string): string[] {
+  const fits = picomatch(pattern);
+  return parents
+    .filter((parent) => !REALIZATION.test(basename(parent)) && statSync(parent).isDirectory())
+    .flatMap((parent) =>
+      readdirSync(parent)
+        .filter((name) => REALIZATION.test(name) && fits(name))
+        .map((name) => join(parent, name)),
+    )
+    .filter((path) => !existsSync(path));
 }

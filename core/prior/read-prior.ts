@@ -50,6 +50,13 @@ async function readMembers(
   const select = options.select && remembering(options.select);
   // Members that gave the same vectors share one list of the others, which may be far larger than their values.
   const lists = new Map<string, readonly string[]>();
+  // A guard's refusal is no fault of one member's, and ends the reading.
+  let isRefused = false;
+  const allow = (file: string): void => {
+    isRefused = true;
+    options.allow?.(file);
+    isRefused = false;
+  };
 
   for (const { member, file, state } of found) {
     const exclude = (reason: string): number => excluded.push({ member, reason });
@@ -59,13 +66,13 @@ async function readMembers(
       exclude('It has not finished: its folder has no OK file.');
     else {
       try {
-        const run = await readRun(file, { ...options, select });
+        const run = await readRun(file, { ...options, select, allow });
         const names = run.vectors.map(({ name }) => name).join('\n');
         const available = lists.get(names) ?? run.available;
         lists.set(names, available);
         runs.push({ member, run: { ...run, available } });
       } catch (error) {
-        if (!(error instanceof InputError)) throw error;
+        if (isRefused || !(error instanceof InputError)) throw error;
         exclude(describeProblems(error.problems.slice(0, 3), options.folder));
       }
     }

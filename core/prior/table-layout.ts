@@ -28,7 +28,10 @@ export function vectorColumns(table: Columns): Map<string, number> {
     }
     columns.set(name, column);
   });
-  return columns;
+  if (columns.size > 0) return columns;
+  throw new InputError(
+    table.problem('header', 'The table has no column for a vector, such as FOPR or WOPR:P1.'),
+  );
 }
 
 /** The names in the table's ENSEMBLE column, and each row's. */

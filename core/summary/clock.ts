@@ -19,7 +19,7 @@ export function startOf(file: string, fields: Float64Array): Instant {
   const pad = (value: number | undefined, digits = 2): string => String(value).padStart(digits, '0');
   const start = parseIsoDate(`${pad(year, 4)}-${pad(month)}-${pad(day)}T${pad(hour)}:${pad(minute)}`);
   const rest = milliseconds === undefined ? Math.round(small / 1000) : small * 1000 + milliseconds;
-  if (start !== undefined && rest >= 0 && rest <= 60_000) return start + rest;
+  if (start !== undefined && year >= 1000 && rest >= 0 && rest <= 60_000) return start + rest;
   throw damaged(file, `its start, ${fields.slice(0, 7).join(' ')}, is no date`);
 }
 

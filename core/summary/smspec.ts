@@ -60,29 +60,37 @@ function readLayout(index: ArrayIndex, grid: GridSize): Layout {
 /** Members share report dates but not time steps, so of each report step only the last is read. */
 function readReports(files: readonly string[], width: number, columns: readonly number[]): Float64Array[] {
   const rows: Float64Array[] = [];
+  const read = (file: string, params: EclipseArray): void =>
+    checkValueCount(file, rows.push(params.numbers(columns)) * columns.length);
+
   for (const file of files) {
     withArrays(file, (arrays) => {
-      let last: EclipseArray | undefined;
-      const endReport = (): void => {
-        if (last) checkValueCount(file, rows.push(last.numbers(columns)) * columns.length);
-        last = undefined;
-      };
-      let previous = '';
+      let previous: EclipseArray | undefined;
       for (const array of arrays) {
-        if (previous === 'MINISTEP' && array.name !== 'PARAMS')
-          throw damaged(file, 'a time step has no PARAMS');
-        previous = array.name;
-        if (array.name === 'SEQHDR') endReport();
-        if (array.name !== 'PARAMS') continue;
-        if (array.count !== width) {
-          throw damaged(file, `it has ${array.count} vectors and its SMSPEC ${width}, as if from two runs`);
-        }
-        if (rows.length === 0) rows.push(array.numbers(columns));
-        last = array;
+        checkSequence(file, previous, array, width);
+        if (array.name === 'PARAMS' && rows.length === 0) read(file, array);
+        if (array.name === 'SEQHDR' && previous?.name === 'PARAMS') read(file, previous);
+        previous = array;
       }
-      if (previous === 'MINISTEP') throw damaged(file, 'it ends inside a time step');
-      endReport();
+      if (previous?.name === 'PARAMS') read(file, previous);
+      // A run that stopped may have opened one more report step.
+      else if (previous?.name !== 'SEQHDR' || file !== files.at(-1))
+        throw damaged(file, 'it ends inside a time step');
     });
   }
   return rows;
+}
+
+function checkSequence(
+  file: string,
+  previous: EclipseArray | undefined,
+  array: EclipseArray,
+  width: number,
+): void {
+  const { name, count } = array;
+  const fits = previous?.name === 'MINISTEP' ? name === 'PARAMS' : name === 'MINISTEP' || name === 'SEQHDR';
+  if (!fits) throw damaged(file, `the array ${JSON.stringify(name)} is out of place`);
+  if (name === 'PARAMS' && count !== width) {
+    throw damaged(file, `it has ${count} vectors and its SMSPEC ${width}, as if from two runs`);
+  }
 }
