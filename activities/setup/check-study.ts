@@ -3,6 +3,7 @@ import { missingPositions } from '../../core/forecast/positions.js';
 import { vectorsToRead, vectorsToShow } from '../../core/forecast/selection.js';
 import type { Prior } from '../../core/model/prior.js';
 import { isoDate } from '../../core/model/time.js';
+import { describeVector } from '../../core/model/vector.js';
 import { alignHistory, positionsOf } from '../../core/observations/align.js';
 import { attempt } from '../../core/observations/attempt.js';
 import type { History } from '../../core/observations/history.js';
@@ -46,6 +47,7 @@ async function checkFiles(study: PartialStudy, folder: string, check: StudyCheck
   check.wells = history.wells.length;
   const whole = study.prior && { ...study, prior: study.prior, observations };
   const prior = whole && (await checkPrior(whole, folder, history, check));
+  if (whole) checkPositions(whole, folder, prior ?? observedOnly(history), history, check);
   if (!whole || !prior) return void check.warnings.push(...history.warnings);
 
   // That nothing is usable is no news where the files could not be read.
@@ -58,7 +60,6 @@ async function checkFiles(study: PartialStudy, folder: string, check: StudyCheck
     const vectors = new Set(aligned.observations.map(({ vector }) => vector)).size;
     check.observations = { used: dates.length, excluded: aligned.excluded.length, vectors, ...spanOf(dates) };
   }
-  checkPositions(whole, folder, { history, prior }, check);
 }
 
 async function checkPrior(
@@ -97,7 +98,8 @@ async function checkPrior(
 function checkPositions(
   study: Study,
   folder: string,
-  { history, prior }: { history: History; prior: Prior },
+  prior: Pick<Prior, 'ensemble' | 'available'>,
+  history: History,
   check: StudyCheck,
 ): void {
   const file =
@@ -106,6 +108,15 @@ function checkPositions(
   const isShown = vectorsToShow({ patterns: study.vectors, observed: history.vectors });
   const unplaced = missingPositions(prior.ensemble, [...positionsOf(history, prior).keys()], study, isShown);
   check.problems.push(...unplaced.map((problem) => ({ file, ...problem })));
+}
+
+/** Before there is a prior, the observed vectors tell which wells flow. */
+function observedOnly({ series }: History): Pick<Prior, 'ensemble' | 'available'> {
+  const flowing = series.filter(({ readings }) => readings.some(({ value }) => value !== 0));
+  const available = [...new Set(flowing.map(({ vector }) => vector))];
+  const values = { rows: available.length, columns: 1, data: new Float64Array(available.length).fill(1) };
+  const vectors = available.map((name) => describeVector(name));
+  return { available, ensemble: { members: [0], start: 0, dates: [0], vectors, values } };
 }
 
 function spanOf(dates: ArrayLike<number>): { first: string; last: string } {

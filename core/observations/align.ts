@@ -59,7 +59,7 @@ export function alignHistory(
 }
 
 /** The history's wells, under the names that the prior has for them. */
-export function positionsOf({ wells }: History, { available }: Prior): WellPositions {
+export function positionsOf({ wells }: History, { available }: Pick<Prior, 'available'>): WellPositions {
   const spelt = lookUp(available.flatMap((vector) => wellOf(vector) ?? []).map((well) => [well, well]));
   return new Map(wells.map(({ name, x, y }) => [spelt(name) ?? name, { x, y }]));
 }
@@ -103,7 +103,8 @@ function dropUnknown(
     excludedBy(settings, name),
   );
   if (wanted.length === 0) return [];
-  const reason = `${name} is not in the prior.${didYouMean(name, prior.available)}`;
+  const encoding = /[^ -~]/.test(name) ? ' If the name looks garbled, save the file as UTF-8.' : '';
+  const reason = `${name} is not in the prior.${didYouMean(name, prior.available) || encoding}`;
   findings.drop(
     name,
     wanted.toSorted((a, b) => a.date - b.date),

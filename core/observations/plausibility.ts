@@ -36,35 +36,44 @@ const FACTORS: [keywords: RegExp, factor: number, between: string][] = [
   [/./, 1e6, 'millions and ones'],
 ];
 
-/** By what factor a sum must lie beyond every member's. One well strays from a sound prior more easily than all. */
-const [FAR_FOR_A_KEYWORD, FAR_FOR_A_VECTOR] = [1.5, 3];
+/**
+ * By what factor a sum must lie beyond every member's, given the factor between the highest and the lowest.
+ * One well strays from a sound prior more easily than all, and water more easily than oil.
+ */
+type Margin = (spread: number) => number;
+const forKeyword: Margin = (spread) => Math.max(1.5, Math.sqrt(spread));
+const forVector: Margin = (spread) => Math.max(2.5, spread ** 0.75);
 
 /** Keywords whose observations lie far outside the prior, and inside it once a common factor is taken out. */
 export function unitWarnings(comparisons: readonly Comparison[]): Warning[] {
   return [...groupBy(comparisons, ({ vector }) => keywordOf(vector))].flatMap(([keyword, all]) => {
     const ofWells = [...groupBy(all, ({ vector }) => vector)].flatMap(([vector, own]) =>
-      unitWarning(vector, own, FAR_FOR_A_VECTOR),
+      unitWarning(vector, own, forVector),
     );
     // One well in another unit can outweigh the others in the sum, and is then the one to name.
-    const whole = unitWarning(keyword, all, FAR_FOR_A_KEYWORD);
+    const whole = unitWarning(keyword, all, forKeyword);
     return whole.length > 0 && ofWells.length !== 1 ? whole : ofWells;
   });
 }
 
-function unitWarning(name: string, comparisons: readonly Comparison[], far: number): Warning[] {
+function unitWarning(name: string, comparisons: readonly Comparison[], margin: Margin): Warning[] {
   const observed = comparisons.reduce((sum, { value }) => sum + value, 0);
   const noise = Math.sqrt(comparisons.reduce((sum, { error }) => sum + error ** 2, 0));
   const sums = new Float64Array(comparisons[0].members.length);
   for (const { members } of comparisons) members.forEach((value, member) => (sums[member] += value));
   sums.sort();
   const [low, median, high] = [sums[0], sums[sums.length >> 1], sums[sums.length - 1]];
+  if (observed <= 0 || low <= 0) return [];
+  const far = margin(high / low);
   const isFar = observed > far * high + 3 * noise || observed < low / far;
-  if (!isFar || observed <= 0 || median <= 0) return [];
+  if (!isFar) return [];
   const ratio = observed / median;
   const [nearest] = FACTORS.filter(([keywords]) => keywords.test(keywordOf(name)))
     .filter(([, , between]) => ratio > 1 || !between.includes('volumes'))
     .map(([, factor, between]) => ({ between, rest: ratio > 1 ? ratio / factor : ratio * factor }))
-    .filter(({ rest }) => rest * median > low / 1.25 && rest * median < high * 1.25)
+    .filter(
+      ({ rest }) => rest > Math.max(0.5, low / median / 1.25) && rest < Math.min(2, (1.25 * high) / median),
+    )
     .sort((a, b) => Math.abs(Math.log(a.rest)) - Math.abs(Math.log(b.rest)));
   if (!nearest) return [];
   const size = `${Number(Math.max(ratio, 1 / ratio).toPrecision(3))} times ${ratio > 1 ? 'larger' : 'smaller'}`;

@@ -25,7 +25,9 @@ export async function readObservationFile(
 ): Promise<ObservationFile> {
   if (isSummaryFile(file)) return { ...readSummaryHistory(file), format: 'H vectors of a summary' };
   const bytes = await readBytes(file);
-  if (!isWorkbook(bytes) && isErtText(decodeText(bytes))) {
+  const text = isWorkbook(bytes) ? '' : decodeText(bytes);
+  refuseNearMiss(file, text);
+  if (isErtText(text)) {
     return { ...(await readErt(file, bytes, settings, problems)), format: 'ERT observation file' };
   }
   const { table, layout, series } = await readTableSeries(file, bytes, settings, problems);
@@ -36,6 +38,18 @@ export async function readObservationFile(
     inputs: { [file]: sha256(bytes) },
     format: `${layout.shape} table${table.sheet === undefined ? '' : `, on the sheet ${table.sheet}`}`,
   };
+}
+
+/** Files that are easily taken for a history. */
+function refuseNearMiss(file: string, text: string): void {
+  const named = /^[ \t]*OBS_CONFIG[ \t]+(\S+)/m.exec(text)?.[1];
+  if (named)
+    throw new InputError({
+      file,
+      message: `This is ERT's configuration. Name its observation file, ${named}.`,
+    });
+  if (text.startsWith('PAR1'))
+    throw new InputError({ file, message: 'A history cannot be Parquet. Save it as CSV.' });
 }
 
 export interface ReferenceFile extends Pick<Contents, 'inputs'> {

@@ -5,6 +5,7 @@ import type { Study } from '../study/study.js';
 import { mergeWells, readWells, unusedRadius } from '../wells/read-wells.js';
 import { attempt } from './attempt.js';
 import { type Contents, type History, mergeContents } from './history.js';
+import { idleRuleWarnings } from './idle-rules.js';
 import { historyNameOf } from './names.js';
 import { readObservationFile, readReference, type ReferenceFile } from './read-file.js';
 import { measuredHistories } from './reference.js';
@@ -44,9 +45,8 @@ export async function gatherHistory(
   const run = await attempt(problems, () => readNamedReference(settings, folder, twins));
   const own = await attempt(problems, () => readWells(study, folder));
   const { wells, warnings } = mergeWells(own?.wells ?? [], contents.wells);
-  const observed = [...contents.series, ...contents.undated, ...contents.histories].map(
-    ({ vector }) => vector,
-  );
+  const entries = [...contents.series, ...contents.undated, ...contents.histories];
+  const observed = [...new Set(entries.map(({ vector }) => vector))];
   const inputs = Object.entries({ ...contents.inputs, ...run?.inputs, ...own?.inputs });
   const lacksReference = settings.reference !== undefined && !run;
   return {
@@ -56,7 +56,12 @@ export async function gatherHistory(
     reference: run?.reference,
     vectors: [...new Set([...observed, ...(run ? [] : twins)])].sort(),
     wells,
-    warnings: [...contents.warnings, ...warnings, ...unusedRadius(contents.wells, study.inversion)],
+    warnings: [
+      ...contents.warnings,
+      ...warnings,
+      ...unusedRadius(contents.wells, study.inversion),
+      ...idleRuleWarnings(settings, observed),
+    ],
     inputs: Object.fromEntries(inputs.map(([file, hash]) => [relative(folder, file), hash])),
   };
 }

@@ -2,6 +2,7 @@ import Papa from 'papaparse';
 import { InputError } from '../problems.js';
 import type { Grid } from './grid.js';
 import { findHeader, type Header, isBetter, MOST_TITLE_ROWS } from './header.js';
+import { scanNumbers } from './scan-numbers.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 /** Stands between the cells of a row once its quotes are undone. */
@@ -48,6 +49,7 @@ function plainGrid(rows: string[], separator: string, lines = rows.map((_, row) 
     lines,
     cells: (row, most) => rows[row].split(separator, most),
     width: (row) => count(rows[row], separator) + 1,
+    plainNumbers: (row, into) => scanNumbers(rows[row], separator, into),
   };
 }
 

@@ -9,6 +9,8 @@ export interface Grid {
   cells(row: number, count?: number): readonly Cell[];
   /** How many cells a row has, empty ones included. */
   width(row: number): number;
+  /** Fills in those of a row's first cells that are plain numbers, and NaN for the others. */
+  plainNumbers?(row: number, into: Float64Array): void;
   readonly delimiter?: string;
   readonly sheet?: string;
   /** The last line of the text has no line end. */

@@ -38,6 +38,8 @@ export function isUnitsRow(grid: Grid, [row, ...below]: readonly number[]): bool
   if (row === undefined || grid.cells(row).some(isValue)) return false;
   const data = below.slice(0, ROWS_BELOW_UNITS).map((next) => grid.cells(next));
   const words = [...grid.cells(row).map(textOf).entries()].filter(([, text]) => !isMissing(text));
+  // A row of dashes says that nothing has a unit.
+  if (words.length === 0) return true;
   return (
     words.some(([column]) => data.some((cells) => isValue(cells[column]))) &&
     !words.some(([column, text]) => data.some((cells) => textOf(cells[column]) === text))

@@ -9,6 +9,7 @@ const LONGEST = 400;
 /** The number that a text means with this decimal mark, or undefined. */
 export function parseNumber(text: string, mark: DecimalMark): number | undefined {
   if (text.length > LONGEST) return undefined;
+  if (mark === '.' && PLAIN.test(text)) return Number(text);
   let digits = /[^ -~]/.test(text) ? toAscii(text) : text;
   if (/^[+-]?inf(inity)?$/i.test(digits)) return digits.startsWith('-') ? -Infinity : Infinity;
   const scale = digits.endsWith('%') ? 100 : 1;

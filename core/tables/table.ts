@@ -59,13 +59,17 @@ export class Table {
   /** One array for each column. It takes one pass over the table, so ask for all the columns at once. */
   numbers(columns: readonly number[], problems: InputProblem[]): Float64Array[] {
     const values = columns.map(() => new Float64Array(this.rows.length));
-    const count = columns.reduce((most, column) => Math.max(most, column + 1), 0);
+    const plain = new Float64Array(columns.reduce((most, column) => Math.max(most, column + 1), 0)).fill(NaN);
     for (let row = 0; row < this.rows.length; row++) {
-      const cells = this.grid.cells(this.rows[row], count);
+      this.grid.plainNumbers?.(this.rows[row], plain);
+      let cells: readonly Cell[] | undefined;
       for (let i = 0; i < columns.length; i++) {
+        values[i][row] = plain[columns[i]];
+        if (!Number.isNaN(values[i][row])) continue;
+        cells ??= this.grid.cells(this.rows[row], plain.length);
         const value = this.numberIn(cells[columns[i]]);
-        values[i][row] = typeof value === 'number' ? value : NaN;
-        if (typeof value === 'string') this.report(problems, row, columns[i], value);
+        if (typeof value === 'number') values[i][row] = value;
+        else this.report(problems, row, columns[i], value);
       }
     }
     return values;
@@ -86,12 +90,8 @@ export class Table {
   }
 
   /** A cell's number, or what is wrong with it. */
-  private numberIn(cell: Cell = ''): number | string {
+  private numberIn(cell: Cell | undefined): number | string {
     if (typeof cell === 'number') return cell;
-    // Most cells are plain. `Number` alone would also take a blank, and hexadecimals, which start with 0.
-    const plain = Number(cell);
-    const isSafe = plain === 0 ? cell[0] === '0' : !Number.isNaN(plain) && (cell[0] !== '0' || plain < 1);
-    if (isSafe && !isDoubtful(cell.trim())) return plain;
     const text = textOf(cell);
     if (isMissing(text)) return NaN;
     if (!isDoubtful(text))

@@ -47,15 +47,15 @@ function decode(bytes: Buffer): string {
   const wide = utf16Order(bytes);
   if (wide) return new TextDecoder(wide).decode(bytes);
   if (isUtf8(bytes)) return bytes.toString('utf8');
-  // Line by line, since a file that two programs have added to can hold both encodings.
+  // Letter by letter, since a file that two programs have added to can hold both encodings.
   return bytes
     .toString('latin1')
-    .replace(/[\x80-\xFF][^\n]*/g, (rest) => decodeLine(Buffer.from(rest, 'latin1')));
+    .replace(/[\x80-\xFF]+/g, (run) => decodeLetters(Buffer.from(run, 'latin1')));
 }
 
 const windows1252 = new TextDecoder('windows-1252');
 
-function decodeLine(bytes: Buffer): string {
+function decodeLetters(bytes: Buffer): string {
   // Without `stream`, some releases of Node take this code page for Latin-1, and lose € and –.
   return isUtf8(bytes) ? bytes.toString('utf8') : windows1252.decode(bytes, { stream: true });
 }

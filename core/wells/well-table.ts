@@ -22,6 +22,8 @@ export async function parseWellTable(
     const message = `A table of wells needs the columns WELL, X and Y, but this has ${listSome(table.names, 12)}.`;
     throw new InputError(table.problem('header', message));
   }
+  if (table.lines.length === 0)
+    throw new InputError(table.problem('header', 'The table has a header but no wells.'));
   const problems: InputProblem[] = [];
   const [xs, ys] = table.numbers([east, north], problems);
   const faulty = new Set(problems.map(({ line }) => line));
