@@ -3,14 +3,14 @@ import type { Ensemble } from '../model/ensemble.js';
 import { isoDate } from '../model/time.js';
 import type { Statistics } from './statistics.js';
 
-const HEADER = 'VECTOR,DATE,ENSEMBLE,MEAN,STD,Q10,Q50,Q90';
+export const FORECAST_COLUMNS = ['VECTOR', 'DATE', 'ENSEMBLE', 'MEAN', 'STD', 'Q10', 'Q50', 'Q90'];
 
 /** The lines of `forecast.csv`, a vector at a time. Numbers have all their digits, so they read back exactly. */
 export function* forecastCsv(
   { vectors, dates }: Pick<Ensemble, 'vectors' | 'dates'>,
   statistics: { prior: Statistics; posterior: Statistics },
 ): Generator<string> {
-  yield `${HEADER}\n`;
+  yield `${FORECAST_COLUMNS.join()}\n`;
   const days = dates.map(isoDate);
   // UTF-8 sorts as code points do.
   const sorted = vectors

@@ -98,3 +98,7 @@ export function counted(count: number, noun: string): string {
 export function withUnit(title: string, unit: string): string {
   return [title, unit].filter(Boolean).join(', ');
 }
+
+export function secondsLabel(seconds: number): string {
+  return seconds < 120 ? `${significant(seconds, 2)} s` : `${significant(seconds / 60, 2)} min`;
+}

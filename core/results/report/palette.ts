@@ -5,17 +5,15 @@ export const GRID = '#e4e8ec';
 export const PRIOR = '#7d8791';
 export const FORECAST = '#0072b2';
 export const OBSERVED = '#c85200';
-export const FONT = 'system-ui, -apple-system, "Segoe UI", "Liberation Sans", Arial, sans-serif';
+export const FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, Arial, sans-serif';
 
-/** For results side by side. Dashes tell them apart in grey print too. */
-export const COMPARED = [
-  { color: FORECAST, dash: [] },
-  { color: '#e69f00', dash: [7, 3] },
-  { color: '#009e73', dash: [2, 3] },
-  { color: '#cc79a7', dash: [9, 3, 2, 3] },
-  { color: '#56b4e9', dash: [12, 4] },
-  { color: '#7a5c00', dash: [4, 4] },
-];
+const HUES = [FORECAST, '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#7a5c00'];
+const DASHES = [[], [7, 3], [2, 3], [9, 3, 2, 3], [12, 4]];
+
+/** The look of one of several results side by side. Dashes tell them apart in grey print too. */
+export function comparedStyle(position: number): { color: string; dash: number[] } {
+  return { color: HUES[position % HUES.length], dash: DASHES[position % DASHES.length] };
+}
 
 /** A mismatch up to `GOOD_MATCH` is within twice the errors. One over `POOR_MATCH` is the paper's poor match. */
 export const GOOD_MATCH = 2;

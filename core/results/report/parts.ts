@@ -55,3 +55,9 @@ export function gallery({ charts }: ChartData, which: Gallery): Html | undefined
 export function section(id: string, title: string, ...parts: Content[]): Section | undefined {
   return parts.some(Boolean) ? { id, title, body: parts } : undefined;
 }
+
+export function swatch(color: string): Html {
+  return html`<svg class="swatch" viewBox="0 0 2 2" aria-hidden="true">
+    <circle cx="1" cy="1" r="1" fill="${color}" />
+  </svg>`;
+}

@@ -33,7 +33,10 @@ export function fanPlot(
     cursor: { y: false, points: { show: false }, drag: { dist: 4 } },
     scales: {
       x: { time: false, range: (_, from, to) => (to - from < DAY ? [from - DAY, to + DAY] : [from, to]) },
-      y: { range: ({ scales: { x } }) => paddedRange(...extentOf(curves, x.min, x.max)) },
+      y: {
+        range: ({ series: [{ idxs = [] }] }) =>
+          paddedRange(...extentOf(curves, ...idxs.map((i) => data[0][i]))),
+      },
     },
     axes: [
       {
@@ -78,7 +81,7 @@ export function sizeFor({ clientWidth: width }: HTMLElement): { width: number; h
 
 /** Starts at zero, unless that would flatten the curves, as it would a pressure's. */
 function paddedRange(least: number, most: number): [number, number] {
-  const pad = (most - least || Math.abs(most) || 1) * 0.06;
+  const pad = 0.06 * (Math.max(most - least, Math.abs(most) / 20) || 1);
   return [least >= 0 && least <= 0.5 * most ? 0 : least - pad, most + pad];
 }
 

@@ -12,9 +12,12 @@ export interface Box extends Quantiles {
   extremes?: [number, number];
 }
 
+export const BOX_NOTE =
+  'Each box runs from P90 to P10, with a line at P50. Whiskers reach the lowest and the highest member.';
+
 const ROW = 46;
 const MARGIN = 20;
-const LONGEST_LABEL = 26;
+const LONGEST_LABEL = 24;
 
 export function boxOf(name: string, color: string, members: Float64Array): Box {
   const sorted = members.toSorted();

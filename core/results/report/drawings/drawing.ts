@@ -3,7 +3,7 @@ import { tickLabels } from '../format.js';
 import { type Content, type Html, html } from '../html.js';
 import { FONT, GRID, INK, MUTED } from '../palette.js';
 
-export const WIDTH = 360;
+export const WIDTH = 310;
 
 interface Figure {
   title: string;

@@ -5,7 +5,7 @@ import type { Headline, Quantiles, Summary } from '../../summary.js';
 import { change, dayLabel, type Scale, scaleFor, significant } from '../format.js';
 import { type Content, type Html, html } from '../html.js';
 import { firstOf, table } from '../parts.js';
-import { trustInBrief } from './trust.js';
+import { doubt, trustInBrief } from './trust.js';
 import { comparableUpdates, updates } from './updates.js';
 
 const KEYS = ['q10', 'q50', 'q90'] as const;
@@ -15,7 +15,7 @@ export function answer(digest: Digest): Html {
   const { summary } = digest;
   const { headline } = summary;
   return html`
-    ${headline.length > 0 && lead(headline[0], summary)}
+    ${headline.length > 0 && lead(headline[0], summary)} ${doubt(summary)}
     <div class="answer">
       <div>${headline.length > 0 ? headline.map((each) => fluid(each, summary)) : lastValues(digest)}</div>
       <aside>
@@ -49,11 +49,11 @@ function lead({ vector, unit, date, remaining }: Headline, { historyEnd }: Summa
       The history reaches the end of the simulations, ${dayLabel(date)}, so nothing is left to forecast.
     </p>`;
   }
-  const { write, unit: scaled } = scaleOf(remaining, unit);
+  const scale = scaleOf(remaining, unit);
   const { q10, q50, q90 } = remaining.posterior;
   return html`<p class="lead">
-    The best estimate is <b>${`${write(q50)} ${scaled}`.trim()}</b> more ${fluidOf(vector).toLowerCase()} by
-    ${dayLabel(date)}, in a range from ${write(q10)} (P90) to ${write(q90)} (P10).
+    The best estimate is <b>${amountOf(q50, scale)}</b> more ${fluidOf(vector).toLowerCase()} by
+    ${dayLabel(date)}, in a range from ${scale.write(q10)} (P90) to ${scale.write(q90)} (P10).
   </p>`;
 }
 
@@ -95,15 +95,19 @@ function fluid(headline: Headline, summary: Summary): Html {
 }
 
 function toDate({ toDate: { value, measured, modelled }, remaining, cumulative, unit }: Headline): Html {
-  const { write, unit: scaled } = scaleOf(cumulative, unit);
-  const amount = html`Produced to date: <b><data value="${value}">${write(value)}</data> ${scaled}</b>`;
+  const [own, whole] = [scaleFor(Math.max(value, modelled), unitLabel(unit)), scaleOf(cumulative, unit)];
+  const amount = html`<b><data value="${value}">${amountOf(value, own)}</data></b>`;
   if (!measured) {
-    return html`${amount}, modelled (P50), since the measurements leave out wells or periods. Each member's
-    cumulative is its own volume to date plus its remaining.`;
+    return html`Produced to date: ${amount}, modelled (P50), since the measurements leave out wells or
+    periods. A member's cumulative is its own volume to date plus its remaining.`;
   }
-  return html`${amount}, measured; with the remaining P50 that makes
-  ${write(value + remaining.posterior.q50)}. Cumulative builds on the members' own volume to date, whose P50
-  is ${write(modelled)}.`;
+  return html`Produced to date: ${amount}, measured. With the remaining P50, that makes
+  ${amountOf(value + remaining.posterior.q50, whole)}. The cumulative figures start from the members' own
+  volume to date instead, whose P50 is ${amountOf(modelled, own)}.`;
+}
+
+function amountOf(value: number, { write, unit }: Scale): string {
+  return `${write(value)} ${unit}`.trim();
 }
 
 /** The answer of a study that has no field totals. */

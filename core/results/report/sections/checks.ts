@@ -16,8 +16,8 @@ export interface Check {
 }
 
 /** The least coverage that is good, and that is not yet poor. One real history is a far smaller sample than many truths. */
-const MANY_TRUTHS = { good: 0.7, fair: 0.5 };
-const ONE_TRUTH = { good: 0.6, fair: 0.4 };
+const MANY_TRUTHS = { good: 0.7, fair: 0.6 };
+const ONE_TRUTH = { good: 0.65, fair: 0.5 };
 
 export function checksOf(summary: Summary): Check[] {
   return [historyMatch(summary), coverage(summary), backTest(summary), ...drift(summary)];
@@ -66,7 +66,11 @@ function coverage({ validation, method }: Summary): Check {
           : `${cure}With \`method: auto\`, every forecast is cross-validated.`,
     };
   }
-  const verdict = judge(Math.min(...shares.map(({ value }) => value)), MANY_TRUTHS);
+  // A coverage that may be good within its sampling error is not yet poor.
+  const least = (errors: number): number =>
+    Math.min(...shares.map(({ value, error }) => value + errors * error));
+  const plain = judge(least(0), MANY_TRUTHS);
+  const verdict = plain === 'poor' && least(2) >= MANY_TRUTHS.good ? 'caution' : plain;
   const found = shares.map(
     ({ what, value, error }) => `${percent(value)} (±${fixed(100 * error)}) of ${what}`,
   );

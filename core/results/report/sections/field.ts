@@ -1,3 +1,4 @@
+import type { Matrix } from '../../../linalg/matrix.js';
 import { type Ensemble, indexVectors } from '../../../model/ensemble.js';
 import { historyEnd } from '../../../model/observations.js';
 import { DAY } from '../../../model/time.js';
@@ -5,16 +6,11 @@ import { fluidOf, unitLabel } from '../../labels.js';
 import { quantilesAt, statisticsOf } from '../../statistics.js';
 import type { Results } from '../../summary.js';
 import { valuesAt, volumesBetween, yearBounds } from '../../volumes.js';
-import { boxOf, boxplot } from '../drawings/boxplot.js';
+import { BOX_NOTE, boxOf, boxplot } from '../drawings/boxplot.js';
 import { dayLabel, scaleFor } from '../format.js';
 import { type Content, html } from '../html.js';
 import { FORECAST, PRIOR } from '../palette.js';
 import { fold, table } from '../parts.js';
-
-export const BOX_NOTE = html`<p class="note">
-  Each box runs from P90 to P10, with a line at P50, and its figures are those three. Whiskers reach the
-  lowest and the highest member.
-</p>`;
 
 /** Boxplots of the field's volumes, prior beside forecast, and the volumes of each year to come. */
 export function fieldVolumes({ summary, prior, posterior, observations }: Results): Content {
@@ -26,13 +22,17 @@ export function fieldVolumes({ summary, prior, posterior, observations }: Result
   });
   if (fluids.length === 0) return undefined;
 
-  const plots = (which: string, of: (ensemble: Ensemble, total: number) => Float64Array): Content =>
-    fluids.map(({ total, fluid, unit }) =>
+  const plots = fluids.map(({ total, fluid, unit }) => {
+    const plot = (which: string, of: (ensemble: Ensemble) => Matrix): Content =>
       boxplot({ title: `${which} ${fluid.toLowerCase()}`, when: `To ${dayLabel(end)}`, unit }, [
-        boxOf('Prior', PRIOR, of(prior, total)),
-        boxOf('Forecast', FORECAST, of(posterior, total)),
-      ]),
-    );
+        boxOf('Prior', PRIOR, of(prior).data),
+        boxOf('Forecast', FORECAST, of(posterior).data),
+      ]);
+    return [
+      today < end && plot('Remaining', (ensemble) => volumesBetween(ensemble, total, [today, end])),
+      plot('Cumulative', (ensemble) => valuesAt(ensemble, total, [end])),
+    ];
+  });
 
   const bounds = [today, ...yearBounds(prior).filter((date) => date > today)];
   const years = fluids.map(({ total, fluid, unit }) => {
@@ -53,12 +53,9 @@ export function fieldVolumes({ summary, prior, posterior, observations }: Result
     those of the whole.
   </p>`;
 
-  return html`<h3>Volumes, before and after the history</h3>
-    ${BOX_NOTE}
-    <div class="grid">
-      ${today < end && plots('Remaining', (ensemble, total) => volumesBetween(ensemble, total, [today, end]).data)}
-      ${plots('Cumulative', (ensemble, total) => valuesAt(ensemble, total, [end]).data)}
-    </div>
+  return html`<h3>Volumes, prior beside forecast</h3>
+    <p class="note">${BOX_NOTE}</p>
+    <div class="grid boxes">${plots}</div>
     ${
       today < end &&
       fold(

@@ -5,7 +5,7 @@ import { wellMap } from '../drawings/map.js';
 import { fixed, mismatchLabel } from '../format.js';
 import { type Content, type Html, html } from '../html.js';
 import { matchClass } from '../palette.js';
-import { table } from '../parts.js';
+import { swatch, table } from '../parts.js';
 
 /** Each well's mismatch, as a table with the worst first and as a map. */
 export function wellMatches({ fits, wells: positions, prior }: Digest): Content {
@@ -42,12 +42,9 @@ export function otherMatches({ fits }: Digest): Content {
 
 function matchTable(what: string, fits: readonly Fit[], show: (name: string) => Content): Html {
   const rows = fits.map(({ name, observations, prior, posterior }) => {
-    const swatch = html`<svg class="swatch" viewBox="0 0 2 2" aria-hidden="true">
-      <circle cx="1" cy="1" r="1" fill="${matchClass(posterior).color}" />
-    </svg>`;
     return [
       show(name),
-      html`<b>${mismatchLabel(posterior)}</b>${swatch}`,
+      html`<b>${mismatchLabel(posterior)}</b> ${swatch(matchClass(posterior).color)}`,
       mismatchLabel(prior),
       fixed(observations),
     ];

@@ -2,7 +2,7 @@ import { stringify } from 'yaml';
 import type { ExcludedObservation } from '../../../model/observations.js';
 import { groupBy } from '../../fit.js';
 import type { Summary } from '../../summary.js';
-import { counted, dayLabel, fixed, significant } from '../format.js';
+import { counted, dayLabel, fixed, secondsLabel } from '../format.js';
 import { type Content, type Html, html } from '../html.js';
 import { firstOf, fold, table } from '../parts.js';
 
@@ -58,7 +58,7 @@ function exclusions(excluded: readonly ExcludedObservation[]): Content[][] {
 
 function runFacts(summary: Summary): Content[][] {
   const { method, choice, rank, converged, backend, seconds, version, createdAt } = summary;
-  const time = (value: number): Content => value > 0 && `${significant(value, 2)} s`;
+  const time = (value: number): Content => value > 0 && secondsLabel(value);
   const facts: [string, Content][] = [
     ['Method', method],
     [

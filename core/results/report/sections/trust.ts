@@ -43,6 +43,19 @@ export function trustInBrief(summary: Summary): Html {
   </ul>`;
 }
 
+/** A failed check belongs next to the figures that it casts doubt on. */
+export function doubt(summary: Summary): Content {
+  const failed = checksOf(summary).filter(({ verdict }) => verdict === 'poor');
+  return (
+    failed.length > 0 &&
+    html`<p class="doubt">
+      ${badge('poor', 'In doubt')} This forecast failed ${counted(failed.length, 'check')}
+      (${failed.map(({ title }) => title.toLowerCase()).join(', ')}). Read <a href="#trust">why</a> before you
+      rely on its figures.
+    </p>`
+  );
+}
+
 function item(title: string, mark: Content, body: Html): Html {
   return html`<div class="check">
     <h3>${title}</h3>

@@ -1,0 +1,52 @@
+import { basename, dirname, join, resolve } from 'node:path';
+import { Command } from 'commander';
+import { writeAtomically } from '../../core/atomic.js';
+import { InputError } from '../../core/problems.js';
+import { RESULT_FILES } from '../../core/results/files.js';
+import { mismatchLabel } from '../../core/results/report/format.js';
+import { print, printJson, shortPath, table } from '../terminal.js';
+
+interface Options {
+  truth?: string;
+  out?: string;
+  json?: boolean;
+}
+
+const PAGE = 'comparison.html';
+
+export function compareCommand(): Command {
+  return new Command('compare')
+    .description('Put several results into one report')
+    .argument('<dirs...>', 'folders of results')
+    .option('--truth <file>', 'a known truth to draw: a summary, or a table of one run')
+    .option('--out <path>', `the .html file to write, or a folder for ${PAGE} (default: here)`)
+    .option('--json', 'print the result as JSON')
+    .action(compare);
+}
+
+async function compare(dirs: string[], { truth, out = '.', json }: Options): Promise<void> {
+  const { readComparison } = await import('../../core/results/compare/comparison.js');
+  const { comparisonPage } = await import('../../core/results/compare/comparison-page.js');
+
+  const folders = dirs.map((dir) => resolve(dir));
+  const report = /\.html?$/i.test(out) ? resolve(out) : join(resolve(out), PAGE);
+  if (basename(report) === RESULT_FILES.report && folders.includes(dirname(report))) {
+    throw new InputError({
+      file: report,
+      message: "This is a result's own report. Give --out another name.",
+    });
+  }
+  const comparison = await readComparison(folders, truth === undefined ? undefined : resolve(truth));
+  await writeAtomically(report, comparisonPage(comparison));
+
+  const results = comparison.forecasts.map(({ label, folder, summary }) => {
+    const { method, historyEnd, mismatch, seconds, headline } = summary;
+    return { label, folder, method, historyEnd, mismatch, seconds, headline };
+  });
+  if (json) return printJson({ report, results });
+  const rows = results.map(({ label, method, historyEnd, mismatch, seconds }) => {
+    return [label, method, historyEnd, mismatchLabel(mismatch.posterior), seconds.inversion.toFixed(2)];
+  });
+  print(table([['Result', 'Method', 'History to', 'Mismatch', 'Inversion (s)'], ...rows]));
+  print(`\nReport: ${shortPath(report)}`);
+}
