@@ -17,6 +17,7 @@ const commands: Record<string, () => Promise<Command>> = {
   worker: async () => (await import('./commands/worker.js')).workerCommand(),
   status: async () => (await import('./commands/status.js')).statusCommand(),
   cancel: async () => (await import('./commands/cancel.js')).cancelCommand(),
+  clean: async () => (await import('./commands/clean.js')).cleanCommand(),
   schedule: async () => (await import('./commands/schedule.js')).scheduleCommand(),
 };
 

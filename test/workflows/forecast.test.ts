@@ -12,7 +12,8 @@ type Options = Omit<Parameters<typeof temporal.worker>[0], 'root'>;
 async function setUp(files: Record<string, string> = {}, options: Options = {}) {
   const root = scratchFolder({ ...smallStudy(), ...files });
   const { dsi, client } = await temporal.worker({ root, ...options });
-  const start = (input: object = {}) => dsi.start('dsiForecast', { study: 'study.yaml', ...input }, { workflowId: randomUUID() });
+  const start = (input: object = {}) =>
+    dsi.start('dsiForecast', { study: 'study.yaml', ...input }, { workflowId: randomUUID() });
   const forecast = async (input: object = {}) => (await start(input)).result();
   const failure = (input: object = {}) =>
     forecast(input).then(
