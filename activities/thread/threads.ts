@@ -1,0 +1,30 @@
+// Loading our modules into a new thread costs more than many a task, so a thread that ends well serves the next.
+import { Worker } from 'node:worker_threads';
+
+const MOST_IDLE = 2;
+const IDLE_MS = 30_000;
+
+const idle = new Map<Worker, NodeJS.Timeout>();
+
+export function takeThread(): Worker {
+  const [warm] = idle.keys();
+  if (warm) {
+    forget(warm);
+    warm.ref();
+    return warm;
+  }
+  // The host's flags, such as its TypeScript loader or --input-type, do not suit our compiled code.
+  const thread = new Worker(new URL('./entry.js', import.meta.url), { execArgv: [] });
+  return thread.on('error', () => forget(thread)).on('exit', () => forget(thread));
+}
+
+export async function releaseThread(thread: Worker, reusable: boolean): Promise<void> {
+  if (!reusable || idle.size >= MOST_IDLE) return void (await thread.terminate());
+  thread.unref();
+  idle.set(thread, setTimeout(() => (forget(thread), void thread.terminate()), IDLE_MS).unref());
+}
+
+function forget(thread: Worker): void {
+  clearTimeout(idle.get(thread));
+  idle.delete(thread);
+}
