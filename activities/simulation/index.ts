@@ -5,6 +5,7 @@ import { openStudy } from '../study/open-study.js';
 import { customAdapter } from './adapters/custom.js';
 import { type MemberActivity, memberActivity } from './member/activity.js';
 import { openPlan } from './plan/plan.js';
+import { finishedRuns } from './sources/files.js';
 import { runStep } from './sources/task.js';
 import { endOrphanedJobs, tooManyFailures } from './stopping.js';
 
@@ -22,7 +23,11 @@ export function simulationActivities(settings: WorkerSettings): SimulationActivi
   const { root } = settings;
   return {
     async dsiPlanPrior(reference, design) {
-      const adapterVersion = customAdapter(await openStudy(root, reference), settings.adapters)?.version;
+      const study = await openStudy(root, reference);
+      // This plan reads nothing, so it is not worth a thread.
+      if (study.settings.prior.adapter === 'files')
+        return finishedRuns.plan({ ...study, key: reference.key, root }, {});
+      const adapterVersion = customAdapter(study, settings.adapters)?.version;
       return runStep('plan', root, reference, { design: design ?? undefined, adapterVersion });
     },
 

@@ -37,7 +37,7 @@ export async function runTrial(kind: 'private' | 'cluster', planned: Kill[], ran
   try {
     for (const { step, victim } of planned) {
       const [share, delay] = [random.uniform(), random.uniform() * delayMs(step)];
-      await until(() => study.hasReached(step, share) || !rig.command.isRunning, HANG_MS);
+      if (!(await until(() => study.hasReached(step, share) || !rig.command.isRunning, HANG_MS))) break;
       await sleep(delay);
       if (!(await rig.kill(victim))) continue;
       kills.push({ step, victim });

@@ -60,6 +60,6 @@ export function processesIn(folder: string): string[] {
 
 /** Tells whether the state was reached in time. */
 export async function until(reached: () => boolean, limitMs = Infinity): Promise<boolean> {
-  for (const end = Date.now() + limitMs; !reached(); await sleep(10)) if (Date.now() > end) return false;
+  for (const end = Date.now() + limitMs; !reached(); await sleep(20)) if (Date.now() > end) return false;
   return true;
 }

@@ -32,4 +32,6 @@ test.runIf(process.platform === 'linux')(
     expect(alone).toMatchObject({ faults: [], kills: { length: 4 }, forecast: calm.forecast });
     expect(cluster).toMatchObject({ faults: [], kills: { length: 3 }, forecast: calm.forecast });
   },
+  // A trial gives up on a hang by itself, and only then ends its processes.
+  900_000,
 );

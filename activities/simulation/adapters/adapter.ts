@@ -25,10 +25,11 @@ export interface MemberRun {
   /** Aborts on cancellation, on the study's timeout, and when the worker stops. */
   readonly signal: AbortSignal;
   /**
-   * Runs a program in `folder` with the study's launcher, at most once, and throws if it fails. If the worker
-   * restarts meanwhile, `simulate` is called again with the same folder, and this waits for the same job.
+   * Runs a program in `folder` with the study's launcher, at most once, and throws if it fails. `env` adds to
+   * the worker's environment. If the worker restarts and a Slurm job lives on, `simulate` is called again with the
+   * same folder, and this waits for the same job.
    */
-  launch(command: readonly string[]): Promise<void>;
+  launch(command: readonly string[], env?: Readonly<Record<string, string>>): Promise<void>;
 }
 
 /** A failure that passes by itself, such as a lack of licences. It is retried after a wait, at no attempt's cost. */

@@ -28,10 +28,15 @@ function flowInvocation(prior: FlowPrior, deck: string): Invocation {
   };
 }
 
-export function programAdapter({ command, output }: Invocation): SimulatorAdapter {
+/** Open MPI would otherwise start a daemon beside every serial run. */
+function flowEnvironment(): Record<string, string> {
+  return { OMPI_MCA_ess_singleton_isolated: process.env.OMPI_MCA_ess_singleton_isolated ?? '1' };
+}
+
+export function programAdapter(prior: SimulatedPrior, { command, output }: Invocation): SimulatorAdapter {
   return {
     async simulate(run) {
-      await run.launch(command);
+      await run.launch(command, prior.adapter === 'flow' ? flowEnvironment() : {});
       return output;
     },
   };

@@ -4,6 +4,8 @@ import type { Attempt } from '../member/attempt.js';
 export interface Job {
   attempt: Attempt;
   command: readonly string[];
+  /** Added to the worker's environment. */
+  env?: Readonly<Record<string, string>>;
   /** Where the program runs. */
   folder: string;
 }

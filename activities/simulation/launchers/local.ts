@@ -34,13 +34,14 @@ export const localLauncher: Launcher = {
   limitsTime: false,
   isRunning: () => Promise.resolve(false),
 
-  async run({ attempt, command, folder }: Job, signal: AbortSignal): Promise<void> {
+  async run({ attempt, command, env, folder }: Job, signal: AbortSignal): Promise<void> {
     signal.throwIfAborted();
     const log = openSync(attempt.log, 'a');
     let shell;
     try {
       shell = spawn('/bin/sh', ['-c', GUARDED_RUN, 'dsi-member', attempt.exitFile, ...command], {
         cwd: folder,
+        env: { ...process.env, ...env },
         detached: true,
         stdio: ['ignore', log, log, 'pipe'],
       });

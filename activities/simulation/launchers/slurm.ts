@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { readdir, writeFile } from 'node:fs/promises';
-import { basename, dirname } from 'node:path';
+import { basename } from 'node:path';
 import { sha256 } from '../../../core/hash.js';
 import { secondsOf } from '../../../core/study/fields.js';
 import type { SlurmSettings } from '../../../core/study/prior-settings.js';
@@ -69,11 +69,11 @@ export class SlurmLauncher implements Launcher {
     }
   }
 
-  private async submit({ attempt, command, folder }: Job, signal: AbortSignal): Promise<void> {
+  private async submit({ attempt, command, env, folder }: Job, signal: AbortSignal): Promise<void> {
     await writeFile(scriptOf(attempt), SCRIPT);
     const words = [...this.options(attempt), scriptOf(attempt), attempt.exitFile, folder, ...command];
     try {
-      await slurm('sbatch', words, dirname(attempt.log));
+      await slurm('sbatch', words, { cwd: attempt.home, env });
     } catch (error) {
       const { message } = error as Error;
       if (!BUSY.test(message))

@@ -20,14 +20,21 @@ export function isLive(job: QueuedJob | undefined): boolean {
 }
 
 /** Runs one of Slurm's commands, and gives its output. A failure's message is what the command said. */
-export async function slurm(program: string, words: readonly string[], cwd?: string): Promise<string> {
-  // These would hide jobs from squeue and scancel.
-  const env = Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^S(QUEUE|CANCEL)_/.test(name)),
-  );
+export async function slurm(
+  program: string,
+  words: readonly string[],
+  { cwd, env }: { cwd?: string; env?: NodeJS.ProcessEnv } = {},
+): Promise<string> {
+  // A user's defaults for squeue and scancel would hide jobs from them.
+  const inherited = Object.entries(process.env).filter(([name]) => !/^S(QUEUE|CANCEL)_/.test(name));
+  const options = {
+    cwd,
+    env: { ...Object.fromEntries(inherited), ...env },
+    maxBuffer: 1 << 28,
+    timeout: 300_000,
+  };
   try {
-    return (await promisify(execFile)(program, words, { cwd, env, maxBuffer: 1 << 28, timeout: 300_000 }))
-      .stdout;
+    return (await promisify(execFile)(program, words, options)).stdout;
   } catch (error) {
     const { stderr, message, killed } = error as Error & { stderr?: string; killed?: boolean };
     throw new Error(killed ? `${program} timed out.` : stderr?.trim() || message);

@@ -75,7 +75,7 @@ async function makeAttempt(job: Assignment, home: string, signal: AbortSignal): 
 
   let failure: Failure | undefined;
   try {
-    const adapter = job.adapter ?? programAdapter(recipe.invocation!);
+    const adapter = job.adapter ?? programAdapter(prior, recipe.invocation!);
     const output = await simulate(
       { adapter, launcher, attempt, timeout: prior.timeout },
       {

@@ -26,10 +26,10 @@ export async function simulate(setup: Setup, run: Omit<MemberRun, 'launch' | 'lo
       : setTimeout(() => limit.abort(new TimedOut(timeout)), Math.min(secondsOf(timeout) * 1000, LONGEST_MS));
 
   let job: Promise<void> | undefined;
-  const launch = (command: readonly string[]): Promise<void> => {
+  const launch: MemberRun['launch'] = (command, env) => {
     if (job) return Promise.reject(new Error('An adapter may launch only one program in an attempt.'));
     job = attempt.exitStatus().then(async (status) => {
-      if (status !== 0) await launcher.run({ attempt, command, folder: run.folder }, signal);
+      if (status !== 0) await launcher.run({ attempt, command, env, folder: run.folder }, signal);
     });
     return job;
   };
