@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { Case } from '../../core/forecast/case.js';
 import { missingPositions } from '../../core/forecast/positions.js';
-import { vectorsToShow } from '../../core/forecast/selection.js';
+import { unmatchedPatterns, vectorsToShow } from '../../core/forecast/selection.js';
 import { withTotals } from '../../core/forecast/totals.js';
 import { defaultBackend } from '../../core/linalg/backend.js';
 import type { ExcludedObservation } from '../../core/model/observations.js';
@@ -47,7 +47,12 @@ export async function loadCase(study: OpenStudy, priorKey: string): Promise<Load
     correlationDays: settings.observations.correlation?.days,
     excludedMembers: stored.excluded,
     excludedObservations: aligned.excluded,
-    warnings: [...stored.warnings, ...aligned.warnings, ...totals.warnings],
+    warnings: [
+      ...stored.warnings,
+      ...unmatchedPatterns(settings.vectors, stored.available),
+      ...aligned.warnings,
+      ...totals.warnings,
+    ],
     inputs: { ...stored.inputs, ...history.inputs },
   };
 }

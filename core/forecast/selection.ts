@@ -1,5 +1,6 @@
 import { matchesAny } from '../model/patterns.js';
 import type { VectorSelection } from '../model/vector.js';
+import { didYouMean, type Warning } from '../problems.js';
 import { flowName, parseFlow } from './flows.js';
 
 /** Which vectors a study is about. */
@@ -20,6 +21,17 @@ function isWellOrFieldRate(name: string): boolean {
   return flow?.measure === 'R' && flow.scope !== 'G';
 }
 
+/** The totals and field rates that these vectors' rates allow. */
+function buildable(available: readonly string[]): string[] {
+  return available.flatMap((name) => {
+    const flow = parseFlow(name);
+    if (flow?.measure !== 'R') return [];
+    if (flow.scope === 'G') return [flowName({ ...flow, measure: 'T' })];
+    const field = { ...flow, scope: 'F', owner: '' } as const;
+    return [flowName({ ...flow, measure: 'T' }), flowName(field), flowName({ ...field, measure: 'T' })];
+  });
+}
+
 /** The vectors to read: those asked for, and the rates and totals that their totals are built from. */
 export function vectorsToRead(interest: Interest): VectorSelection {
   const isAsked = asked(interest);
@@ -30,9 +42,27 @@ export function vectorsToRead(interest: Interest): VectorSelection {
     return flowName({ ...flow, measure: 'T', ...(flow.scope === 'G' ? {} : { scope: 'F', owner: '' }) });
   };
   return (available) => {
-    const families = new Set(available.filter(isAsked).map(family));
+    // A total that is asked for may be absent, and be built from a rate.
+    const families = new Set([...available, ...buildable(available)].filter(isAsked).map(family));
     return available.filter((name) => families.has(family(name)));
   };
+}
+
+/** A warning for each of the study's `vectors` that matches nothing in the prior. */
+export function unmatchedPatterns(
+  patterns: readonly string[] | undefined,
+  available: readonly string[],
+): Warning[] {
+  const names = [...available, ...buildable(available)];
+  return (patterns ?? [])
+    .filter((pattern) => !names.some(matchesAny([pattern])))
+    .map((pattern) => {
+      const candidates = pattern.endsWith(':*') ? names.map((name) => name.replace(/:.*/s, ':*')) : names;
+      return {
+        code: 'vector-unmatched',
+        message: `${pattern} in vectors matches nothing in the prior.${didYouMean(pattern, candidates)}`,
+      };
+    });
 }
 
 /** The vectors that results hold: those asked for, their totals, and the field's. */

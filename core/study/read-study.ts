@@ -55,9 +55,16 @@ export async function readYaml(
   if (stats.size > MOST_BYTES) refuse('This is over 1 MB, too large for a study file. Name the YAML file.');
 
   const lines = new LineCounter();
-  const text = (await readText(file)).replace(/\r\n?/g, '\n');
+  const text = (await readText(file)).replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' ');
   const document = parseDocument(text, { lineCounter: lines, merge: true, prettyErrors: false });
   if (document.errors.length > 0) {
+    const tabbed = text.split('\n').findIndex((line) => /^ *\t\s*[^\s#]/.test(line));
+    if (tabbed >= 0)
+      throw new InputError({
+        file,
+        line: tabbed + 1,
+        message: 'This is not valid YAML: it is indented with a tab. Indent with spaces.',
+      });
     const errors = document.errors.slice(0, 3);
     throw new InputError(
       errors.map((e) => ({ file, line: lines.linePos(e.pos[0]).line, message: yamlFault(e) })),
@@ -65,7 +72,9 @@ export async function readYaml(
   }
   let data: unknown;
   try {
-    data = JSON.parse(JSON.stringify(document.toJS({ maxAliasCount: MOST_ALIASES }), keepInfinite));
+    data = document.toJS({ maxAliasCount: MOST_ALIASES });
+    // This throws on an alias that holds itself.
+    JSON.stringify(data);
   } catch (error) {
     const [reason] = (error as Error).message.split('\n');
     refuse(
@@ -77,14 +86,8 @@ export async function readYaml(
   return { data, lineOf: (path) => lines.linePos(offsetOf(document, path)).line };
 }
 
-// The round trip through JSON refuses aliases that hold themselves, but would turn `.inf` into null.
-function keepInfinite(_: string, value: unknown): unknown {
-  return typeof value === 'number' && !Number.isFinite(value) ? String(value) : value;
-}
-
 function yamlFault({ code, message }: YAMLError): string {
   const cures: Partial<Record<YAMLError['code'], string>> = {
-    TAB_AS_INDENT: 'Indent with spaces.',
     DUPLICATE_KEY: 'Keep one of the two.',
     BAD_DQ_ESCAPE: 'Put a path with backslashes in single quotes.',
     MULTIPLE_DOCS: 'Keep one study in a file.',

@@ -41,7 +41,13 @@ function plainWords(issue: z.core.$ZodRawIssue): string | undefined {
       if (issue.input === null) return 'has no value. Give it one, or remove it';
       return `must be ${TYPE_WORDS[issue.expected] ?? issue.expected}, ${found}`;
     case 'invalid_value':
-      return `must be ${issue.values.join(' or ')}, ${found}.${didYouMean(String(issue.input), issue.values.map(String))}`;
+      return oneOf(issue.values, issue.input);
+    case 'invalid_union': {
+      const { discriminator, options } = issue as { discriminator?: string; options?: unknown[] };
+      return discriminator && options
+        ? oneOf(options, (issue.input as Record<string, unknown>)[discriminator])
+        : undefined;
+    }
     case 'too_small':
       if (typeof issue.input !== 'number') return `is too short: it needs at least ${issue.minimum}`;
       return `must be ${issue.inclusive ? 'at least' : 'above'} ${issue.minimum}, ${found}`;
@@ -51,6 +57,11 @@ function plainWords(issue: z.core.$ZodRawIssue): string | undefined {
     default:
       return undefined;
   }
+}
+
+function oneOf(values: readonly unknown[], given: unknown): string {
+  const names = values.filter((value) => value !== undefined).map(String);
+  return `must be ${names.join(' or ')}, not ${JSON.stringify(given)}.${didYouMean(String(given), names)}`;
 }
 
 function explain(issue: Issue, above: Path, shape: JsonSchema): SchemaProblem[] {

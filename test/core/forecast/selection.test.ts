@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { vectorsToRead, vectorsToShow } from '../../../core/forecast/selection.js';
+import { unmatchedPatterns, vectorsToRead, vectorsToShow } from '../../../core/forecast/selection.js';
 
 const available = 'FOPR FOPT FPR FWPT GOPR:G GOPT:G WBHP:A WOPR:A WOPR:B/1 WOPRH:A WOPT:A WWPR:A'.split(' ');
 
@@ -14,6 +14,16 @@ test("a field total brings every well's rate along, but results show only what w
   const read = vectorsToRead(interest)(available);
   expect(read.join(' ')).toBe('FOPR FOPT WOPR:A WOPR:B/1 WOPT:A');
   expect(read.filter(vectorsToShow(interest)).join(' ')).toBe('FOPT WOPR:A WOPT:A');
+});
+
+test('a total that the prior lacks brings the rates that it is built from', () => {
+  expect(vectorsToRead({ patterns: ['FOPT'], observed: [] })(['WOPR:A', 'WWPR:A'])).toEqual(['WOPR:A']);
+});
+
+test('a pattern that matches nothing gets a warning with the nearest one', () => {
+  expect(unmatchedPatterns(['WBPH:*', 'WWPT:*', 'FPR'], available).map(({ message }) => message)).toEqual([
+    'WBPH:* in vectors matches nothing in the prior. Did you mean WBHP:*?',
+  ]);
 });
 
 test('a star matches any text, slashes included', () => {

@@ -48,6 +48,11 @@ test.each([
   [`${LEAST}seed: 1\nseed: 2\n`, /:6: .*Keep one of the two/],
   [`${LEAST}vectors: [*OPR]\n`, /quote/],
   [`${LEAST}vectors: &a [*a]\n`, /aliases cannot be expanded/],
+  [
+    LEAST.replace('path: prior.csv', 'adapter: Flow'),
+    /:2: prior.adapter must be files or command .* Did you mean flow\?/,
+  ],
+  [LEAST.replace('  path', '\tpath'), /:2: .*Indent with spaces/],
   ['', /needs the keys `prior` and `observations`/],
 ])('%j is refused with its cure', async (text, message) => {
   expect(await refusal(text)).toMatch(message);
