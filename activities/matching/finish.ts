@@ -19,7 +19,12 @@ export async function task(job: {
 
   const key = keyOf('matched', job.state, job.simulated.key);
   const excluded = dropped.toSorted((a, b) => a.member - b.member);
-  await study.priors.obtain(key, () => ({ ...simulated, excluded }));
+  const code = 'member-excluded';
+  const warnings = [
+    ...excluded.map(({ member, reason }) => ({ code, message: `Member ${member} is excluded. ${reason}` })),
+    ...simulated.warnings.filter((warning) => warning.code !== code),
+  ];
+  await study.priors.obtain(key, () => ({ ...simulated, excluded, warnings }));
   await designsOf(study.store).obtain(key, () => ({
     members: columns.map((column) => state.design.members[column]),
   }));

@@ -4,7 +4,7 @@ import { InputError } from '../../core/problems.js';
 import { inflationsOf } from '../../core/study/inversion-settings.js';
 import type { MatchStart } from '../../workflows/matching.js';
 import type { PriorRef, StudyRef } from '../../workflows/types.js';
-import { loadCase } from '../forecast/case.js';
+import { loadCase, withoutOutliers } from '../forecast/case.js';
 import { designOf, simulatedPriorOf } from '../simulation/plan/design.js';
 import { keyOf } from '../store/hash.js';
 import { openStudy } from '../study/open-study.js';
@@ -27,7 +27,7 @@ export async function task(job: { root: string; study: StudyRef; prior: PriorRef
   const scores = forms.flatMap((form) => design.members.map((member) => form.priorScore(member)));
   const state: MatchState = {
     step: 0,
-    observations: loaded.observations,
+    observations: withoutOutliers(loaded, settings.inversion).observations,
     original: design,
     design,
     scores: { rows: forms.length, columns: design.members.length, data: Float64Array.from(scores) },

@@ -12,7 +12,7 @@ const SIMULATOR = `#!/bin/sh
 echo "$2" >> "$1/runs.log"
 [ ! -f "$1/hook.sh" ] || sh "$1/hook.sh" "$1" "$2" "$(grep -cx "$2" "$1/runs.log")" || exit 1
 touch rock.inc
-awk -v a="$3" -v b="$4" '/PERMX/ { getline; west = $1; east = $4 } END {
+awk -v a="$3" -v b="$4" '/^PERMX$/ { getline; west = $1; east = $4 } END {
   print "DATE,LINE,WBHP:WEST,WBHP:EAST"
   for (t = 1; t <= 3; t++) printf "2020-0%d-01,%.9g,%.9g,%.9g\\n", t + 1, a + b * t, west, east
 }' rock.inc > result.csv

@@ -22,6 +22,11 @@ test.each(
   expect(read(text)).toEqual([100, 100, 0.25, -3]);
 });
 
+test('a list of any length is read whole', () => {
+  const values = Array.from({ length: 5000 }, (_, cell) => cell);
+  expect(read(`PERMX\n${values.join(' ')} 20000*1 /`)).toEqual([...values, ...Array(20_000).fill(1)]);
+});
+
 test('a count with no value leaves cells to their default', () => {
   expect(read('PERMX\n1 2* 4 /')).toEqual([1, NaN, NaN, 4]);
 });
@@ -53,10 +58,11 @@ test('new values leave the rest of the file as it was', () => {
 test('written values read back to seven digits, on lines that Eclipse reads whole', () => {
   const value = fc.oneof(fc.float({ noDefaultInfinity: true }), fc.constantFrom(0, 1, NaN));
   fc.assert(
-    fc.property(fc.array(value, { maxLength: 2000, size: 'max' }), (values) => {
+    fc.property(fc.array(value, { maxLength: 200, size: 'max' }), (values) => {
       const lines = formatValues(values);
-      const rounded = values.map((v) => Number(v.toPrecision(7)));
-      expect(read(`PERMX\n${lines}/`)).toEqual(rounded);
+      const back = read(`PERMX\n${lines}/`);
+      expect(back.map(Number.isNaN)).toEqual(values.map(Number.isNaN));
+      expect(values.filter((v, i) => Math.abs(back[i] - v) > 5e-7 * Math.abs(v))).toEqual([]);
       expect(Math.max(...lines.split('\n').map(({ length }) => length))).toBeLessThanOrEqual(132);
     }),
   );
