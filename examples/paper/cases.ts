@@ -9,6 +9,9 @@ export const MOST_MEMBERS = TRUTHS.reference;
 
 export type Truth = keyof typeof TRUTHS;
 
+/** The paper's noise is 10% of the rate, which a rate of nothing cannot have: those under this are not measured. */
+export const LEAST_RATE = 10;
+
 /** Each history ends on the report date that brings its number of data nearest to the paper's. */
 export const HISTORIES = [
   { name: 'short', truth: 'reference', data: 20 },

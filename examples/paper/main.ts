@@ -1,11 +1,15 @@
 // Runs the paper's test case 1: `npm run paper -- [FOLDER] [--members N]`. Run again, it resumes.
 import { spawnSync } from 'node:child_process';
-import { resolve } from 'node:path';
+import { writeFile } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
 import { packagePath } from '../../core/package.js';
 import { InputError } from '../../core/problems.js';
 import { HISTORIES, METHODS, MOST_MEMBERS, resultsPath, studyPath } from './cases.js';
+import { figureOf } from './figure.js';
+import { type Outcome, readOutcome } from './outcome.js';
 import { prepare } from './prepare.js';
+import { tableOf } from './table.js';
 
 async function runCase(given: string, { members }: { members: number }): Promise<void> {
   const folder = resolve(given);
@@ -18,10 +22,17 @@ async function runCase(given: string, { members }: { members: number }): Promise
 
   console.error(`Making ${members} members and two truths in ${folder}`);
   prepare(folder, members);
+  const outcomes: Outcome[][] = [];
   for (const history of HISTORIES) {
     for (const method of METHODS)
       dsi('run', studyPath(history, method), '--out', resultsPath(history, method));
+    outcomes.push(await Promise.all(METHODS.map((method) => readOutcome(folder, history, method))));
   }
+
+  for (const well of ['P1', 'P2'])
+    await writeFile(join(folder, `water-${well}.svg`), figureOf(outcomes, well));
+  process.stdout.write(tableOf(outcomes));
+  console.error(`\nThe figures and reports are in ${folder}`);
 }
 
 function memberCount(text: string): number {

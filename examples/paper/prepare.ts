@@ -6,11 +6,8 @@ import { packagePath } from '../../core/package.js';
 import { InputError } from '../../core/problems.js';
 import { readSummary } from '../../core/summary/read-summary.js';
 import { measure } from '../measure.js';
-import { HISTORIES, METHODS, studyPath, type Truth, truthPath, TRUTHS } from './cases.js';
+import { HISTORIES, LEAST_RATE, METHODS, studyPath, type Truth, truthPath, TRUTHS } from './cases.js';
 import { rockOf } from './rock.js';
-
-/** The paper's noise is 10% of the rate, which a rate of nothing cannot have: those under this are not measured. */
-const LEAST_RATE = 10;
 
 const shipped = (name: string): string => packagePath('examples', 'paper', name);
 
