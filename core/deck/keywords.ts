@@ -13,6 +13,8 @@ export interface Keyword {
 export const FILE_KEYWORDS = ['INCLUDE', 'IMPORT', 'GDFILE', 'RESTART'];
 
 const WITHOUT_RECORDS = ['END', 'ENDINC', 'SKIP', 'ENDSKIP'];
+/** Their one record may hold the word RESTART, which is no keyword there. */
+const REPORT_OPTIONS = ['RPTSOL', 'RPTSCHED', 'RPTRST'];
 const MOST_REPEATS = 1000;
 
 // A comment, a repeat count with any quoted text, a slash with the rest of its line, or a bare word.
@@ -25,7 +27,7 @@ const BARE_PATH = /(?:\s|--.*\n)*(?!--)([^\s'"]*[^\s'"/])/y;
  * that end with an empty one, such as WELSPECS. All else is passed over unparsed, so a large grid costs little.
  */
 export function scanKeywords(text: string, file: string, wanted: readonly string[]): Keyword[] {
-  const names = [...wanted, ...WITHOUT_RECORDS].join('|');
+  const names = [...wanted, ...WITHOUT_RECORDS, ...REPORT_OPTIONS].join('|');
   const opening = new RegExp(`^(?:\xEF\xBB\xBF)?[ \\t]*(TITLE[ \\t]*\\r?\\n.*|${names})(?=\\s|--|$)`, 'gim');
   const lineAt = lineCounter(text);
   const keywords: Keyword[] = [];
@@ -35,6 +37,7 @@ export function scanKeywords(text: string, file: string, wanted: readonly string
     if (name === 'SKIP' || name === 'ENDSKIP') skipping = name === 'SKIP';
     else if (skipping || name.startsWith('TITLE')) continue;
     else if (name === 'END' || name === 'ENDINC') break;
+    else if (REPORT_OPTIONS.includes(name)) opening.lastIndex = readRecords(text, opening.lastIndex, 1).end;
     else {
       const read = FILE_KEYWORDS.includes(name) ? readFileRecord : readRecords;
       const { records, end } = read(text, opening.lastIndex);

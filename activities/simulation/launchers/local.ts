@@ -48,6 +48,7 @@ export const localLauncher: Launcher = {
     } finally {
       closeSync(log);
     }
+    if (shell.pid === undefined) throw (await once(shell, 'error'))[0];
     const lifeline = (shell.stdio[3] as Duplex).on('error', () => {}).resume();
     const stop = (): void => void lifeline.end();
     signal.addEventListener('abort', stop);

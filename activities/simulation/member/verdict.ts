@@ -1,4 +1,4 @@
-import { statfs } from 'node:fs/promises';
+import { rm, statfs } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { glob } from 'tinyglobby';
 import { errorCode } from '../../../core/atomic.js';
@@ -43,6 +43,8 @@ export async function judge(error: unknown, attempt: Attempt, studyFolder: strin
   const output = [await readTail(attempt.log), ...reports.map(({ tail }) => tail)].join('\n');
   const { bavail, bsize, blocks } = await statfs(attempt.folder);
   if (NO_SPACE.test(output) || (blocks > 0 && bavail * bsize < LEAST_FREE_BYTES)) {
+    // Whatever its status was, the next run must not take this attempt up again.
+    await rm(attempt.exitFile, { force: true });
     throw Object.assign(new Error(`A simulator could not write: see ${attempt.log}`), { code: 'ENOSPC' });
   }
   const unlicensed = !(error instanceof TimedOut) && NO_LICENCE.test(output);

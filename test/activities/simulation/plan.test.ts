@@ -21,8 +21,9 @@ const FILES = {
   'study/perm/1.inc': 'PERMX 1\n',
   'study/poro/0.inc': 'PORO 0\n',
   'study/poro/1.inc': 'PORO 1\n',
-  'study/model/CASE.DATA': `GDFILE\n GRID /\nINCLUDE\n '../../include/outer.inc' /\nINCLUDE\n '../relperm.inc' /\nINCLUDE\n poro.inc /\n`,
+  'study/model/CASE.DATA': `GDFILE\n GRID /\nRESTART\n base/OLD 5 /\nINCLUDE\n '../../include/outer.inc' /\nINCLUDE\n '../relperm.inc' /\nINCLUDE\n poro.inc /\n`,
   'study/model/GRID.EGRID': 'binary {{NOT_FILLED}}',
+  'study/model/base/OLD.UNRST': 'state',
   'include/outer.inc': "INCLUDE\n '../perm/{{REAL}}.inc' /\n",
 };
 
@@ -56,6 +57,7 @@ describe("a member's key", () => {
     ['study/tables/pvt.txt', [true, true]],
     ['study/model/CASE.DATA', [true, true]],
     ['study/model/GRID.EGRID', [true, true]],
+    ['study/model/base/OLD.UNRST', [true, true]],
     ['include/outer.inc', [true, true]],
     ['study/perm/1.inc', [false, true]],
     ['study/poro/0.inc', [true, false]],

@@ -54,3 +54,8 @@ test('a deck that includes itself is refused', () => {
     /CASE.DATA:1: .*Does CASE.DATA include itself/,
   );
 });
+
+test('RESTART as an option of a report names no case', () => {
+  const text = "RPTSOL\n RESTART FIP /\nRPTSCHED\nRESTART\n/\nRESTART\n '../BASE' 60 /\n";
+  expect(scanKeywords(text, 'f', ['RESTART']).map(({ records }) => records)).toEqual([[['../BASE', '60']]]);
+});

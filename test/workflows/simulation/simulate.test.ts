@@ -3,6 +3,8 @@ import { appendFileSync, readdirSync, rmSync, truncateSync, writeFileSync } from
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
+import { unneededSimulations } from '../../../activities/simulation/clean.js';
+import { Store } from '../../../activities/store/store.js';
 import { type MemberRun, PassingFailure } from '../../../dist/worker/index.js';
 import type { Progress } from '../../../workflows/types.js';
 import { eventually } from '../../support/cli.js';
@@ -54,6 +56,29 @@ describe('stored members', () => {
     expect(study.newCalls()).toHaveLength(1);
   });
 
+  test('outlast a cleaning if a kept prior or the current study has them', async () => {
+    const { study, worker } = await setUp({ members: 2 });
+    const withSeed = (seed: number) => {
+      study.edit({}, { seed });
+      return study.simulate(worker);
+    };
+    const kept = await withSeed(1);
+    await withSeed(2);
+    await withSeed(3);
+    study.newCalls();
+    const store = new Store(join(study.root, 'study.yaml'));
+    for (const path of await unneededSimulations(store, new Set([kept.key])))
+      rmSync(path, { recursive: true });
+    const left = readdirSync(join(store.folder, 'runs'), { recursive: true }).join('\n');
+    expect(left.match(/attempt-1.log/g)).toHaveLength(4);
+    expect(left).not.toContain('out.csv');
+    expect(readdirSync(store.shelf('member').folder)).toHaveLength(4);
+
+    await withSeed(3);
+    await withSeed(1);
+    expect(study.newCalls()).toEqual([]);
+  });
+
   test('are run once for two workflows on two workers', async () => {
     const { study, worker } = await setUp({}, 'sleep 0.5');
     const other = await temporal.worker({ root: study.root, limits });
@@ -89,6 +114,18 @@ test('a design matrix keeps its numbers, and its text stays text', async () => {
   expect(ensemble.members).toEqual([2, 7]);
   expect([...ensemble.values.data.slice(0, 2)]).toEqual([20, 70]);
   expect(study.read('seen-7')).toBe(`${text}|${text}`);
+});
+
+test('a large output is read like a small one', async () => {
+  const quirks = 'cp "$study/wide.csv" out.csv; exit';
+  const { study, worker } = await setUp({ members: 2 }, quirks);
+  const row = (first: string, cell: (i: number) => string) =>
+    [first, ...Array.from({ length: 2000 }, (_, i) => cell(i))].join();
+  const rows = Array.from({ length: 200 }, (_, t) => row(`${2000 + t}-01-01,${t}`, () => '1234.567891'));
+  study.write({ 'wide.csv': [row('DATE,FOPR', (i) => `RPR:${i}`), ...rows, ''].join('\n') });
+  const { ensemble, available } = await study.simulate(worker);
+  expect(available).toHaveLength(2001);
+  expect([...ensemble.values.data.slice(-2)]).toEqual([199, 199]);
 });
 
 test('the window slides across batches, past a member that hangs, and the query tells how far it is', async () => {
@@ -190,7 +227,7 @@ describe('failures', () => {
   });
 
   test('of a full disk stop the study, and lose no finished member', async () => {
-    const quirks = `if [ $member = 3 ]; then /bin/echo data >/dev/full || exit 1; fi`;
+    const quirks = `if [ $member = 3 ]; then /bin/echo data >/dev/full; exit 0; fi`;
     const { study, worker } = await setUp({ concurrency: 1 }, quirks);
     await expect(study.simulate(worker)).rejects.toMatchObject({ type: 'DiskFull' });
     study.newCalls();
