@@ -42,7 +42,7 @@ function repack(file: string, bytes: Buffer): Uint8Array {
   let total = 0;
   const parts = unzipSync(bytes, {
     filter({ originalSize, size }) {
-      total += Math.max(originalSize, size);
+      total += Math.max(originalSize >>> 0, size);
       if (total <= MOST_UNPACKED_MEGABYTES * 1e6) return true;
       const message = `Unpacked, the workbook is over the limit of ${MOST_UNPACKED_MEGABYTES} MB. Save the table as CSV.`;
       throw new InputError({ file, message });
@@ -88,9 +88,9 @@ function gridOf(file: string, sheet: xlsx.WorkSheet, epoch: number): Grid {
 }
 
 function valueOf({ t: type, v: value, z: format, f: formula }: xlsx.CellObject, epoch: number): Cell {
-  if (type === 'e') return '#N/A';
   // A formula that no spreadsheet has calculated is not a missing value.
   if (type === 'z' || value === undefined) return formula ? `=${formula}` : '';
+  if (type === 'e') return '#N/A';
   if (value instanceof Date) return isoDate(value.getTime());
   if (typeof value !== 'number') return String(value);
   if (typeof format !== 'string') return value;
