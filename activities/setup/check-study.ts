@@ -42,8 +42,9 @@ export async function checkStudy(file: string): Promise<StudyCheck> {
 
 async function checkFiles(study: PartialStudy, folder: string, check: StudyCheck): Promise<void> {
   const observations = study.observations ?? { path: [] };
+  const earlier = check.problems.length;
   const history = await gatherHistory({ ...study, observations }, folder, check.problems);
-  const isWhole = study.observations !== undefined && check.problems.length === 0;
+  const isWhole = study.observations !== undefined && check.problems.length === earlier;
   check.wells = history.wells.length;
   const whole = study.prior && { ...study, prior: study.prior, observations };
   const prior = whole && (await checkPrior(whole, folder, history, check));
@@ -53,7 +54,7 @@ async function checkFiles(study: PartialStudy, folder: string, check: StudyCheck
   // That nothing is usable is no news where the files could not be read.
   const found: InputProblem[] = [];
   const aligned = await attempt(found, () => alignHistory(history, prior, whole));
-  if (isWhole || history.vectors.length > 0) check.problems = check.problems.concat(found);
+  if (isWhole || hasData(history)) check.problems = check.problems.concat(found);
   check.warnings.push(...(aligned ?? history).warnings);
   if (aligned) {
     const dates = Float64Array.from(aligned.observations, ({ date }) => date).sort();
@@ -108,6 +109,10 @@ function checkPositions(
   const isShown = vectorsToShow({ patterns: study.vectors, observed: history.vectors });
   const unplaced = missingPositions(prior.ensemble, [...positionsOf(history, prior).keys()], study, isShown);
   check.problems.push(...unplaced.map((problem) => ({ file, ...problem })));
+}
+
+function hasData({ series, undated, histories }: History): boolean {
+  return series.some(({ readings }) => readings.length > 0) || undated.length + histories.length > 0;
 }
 
 /** Before there is a prior, the observed vectors tell which wells flow. */

@@ -31,7 +31,7 @@ export function bodyRows(grid: Grid, header: number): number[] {
 export function findMisfits(grid: Grid, rows: readonly number[], width: number): InputProblem[] {
   // In a sheet every cell keeps its column, whatever stands beside the table.
   if (grid.delimiter === undefined) return [];
-  const cure = grid.delimiter === ',' ? ' A number with a comma in it needs quotes.' : '';
+  const cure = grid.delimiter === ',' ? ' A name or number with a comma in it needs quotes.' : '';
   const problems = rows
     .filter((row) => grid.width(row) > width && grid.cells(row).slice(width).some(textOf))
     .map((row) => ({

@@ -17,7 +17,9 @@ export function splitText(file: string, text: string, expected: readonly string[
   if (/^"?sep=."?$/i.test(sample[0])) return splitText(file, text.slice(sample[0].length), expected);
   let best: (Header & { delimiter: string }) | undefined;
   for (const delimiter of [...DELIMITERS, ' ']) {
-    const lines = sample.map((line) => (delimiter === ' ' ? alignedToTabs(line) : line));
+    const lines = sample.map((line) =>
+      delimiter === ' ' ? alignedToTabs(line) : withoutQuoted(delimiter, line),
+    );
     const header = findHeader(plainGrid(lines, delimiter === ' ' ? '\t' : delimiter), expected);
     // Every title has spaces in it, so they count only where they bring out expected names.
     if (delimiter === ' ' && best && (best.filled > 1 || !header?.known)) continue;
@@ -25,6 +27,11 @@ export function splitText(file: string, text: string, expected: readonly string[
   }
   if (best?.delimiter === ' ') return split(file, alignedToTabs(text), '\t');
   return split(file, text, best?.delimiter ?? ',');
+}
+
+/** A line less the delimiters within its quotes, as in `"BPR:2,3,4"`. Good enough to judge a header by. */
+function withoutQuoted(delimiter: string, line: string): string {
+  return line.replace(/"[^"]*"/g, (quoted) => quoted.replaceAll(delimiter, ''));
 }
 
 function alignedToTabs(text: string): string {

@@ -42,7 +42,7 @@ function repack(file: string, bytes: Buffer): Uint8Array {
   let total = 0;
   const parts = unzipSync(bytes, {
     filter({ originalSize, size }) {
-      total += Math.max(originalSize >>> 0, size);
+      total += Math.max(originalSize, size);
       if (total <= MOST_UNPACKED_MEGABYTES * 1e6) return true;
       const message = `Unpacked, the workbook is over the limit of ${MOST_UNPACKED_MEGABYTES} MB. Save the table as CSV.`;
       throw new InputError({ file, message });

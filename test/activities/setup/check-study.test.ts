@@ -44,6 +44,14 @@ test('the problems of the study, the history and the wells come at once', async 
   );
 });
 
+test('a history without errors is one problem, however many its vectors', async () => {
+  const { lines } = await check({
+    ...smallStudy(),
+    'observations.csv': observationTable().replace(/,[^,\n]*$/gm, ''),
+  });
+  expect(lines).toEqual([expect.stringMatching(/^observations.csv:2: .*observations.error/)]);
+});
+
 test('each missing file is one problem, and causes no others', async () => {
   const missing = { observations: { path: 'a.csv' }, wells: 'b.csv', inversion: localized };
   expect((await check(smallStudy(missing))).lines).toEqual([

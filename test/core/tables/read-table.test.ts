@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { strToU8, unzipSync, zipSync } from 'fflate';
+import { unzipSync, zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import * as xlsx from 'xlsx';
 import { isoDate } from '../../../core/model/time.js';
@@ -86,6 +86,7 @@ describe('a table reads like the clean one', () => {
     ["below Excel's line for the delimiter", `sep=;\n${semicolons('1234,5')}`],
     ['with a row of units', `NAME,DATE,VALUE\n,,Sm3/d\n${BODY}`],
     ['with a row of dashes for units', `NAME,DATE,VALUE\n,-,-\n${BODY}`],
+    ['beside a name with commas', `NAME,DATE,VALUE,"BPR:2,3,4"\n${BODY}`],
     ['with units in the header', `NAME,DATE,VALUE [Sm3/d]\n${BODY}`],
     ['with empty rows and comments', `${CLEAN.replaceAll('\n', '\n\n , ,\n')}# checked, 2015\n`],
     ['with a row of totals', `${CLEAN}Total,,1234.25\n`],
@@ -207,9 +208,15 @@ describe('a workbook', () => {
 
   test('that claims to unpack beyond the limit is refused unread', async () => {
     const bytes = Buffer.from(
-      zipSync({ ...unzipSync(workbook({ Data: sheet() })), 'xl/large.xml': strToU8('x') }),
+      zipSync({
+        ...unzipSync(workbook({ Data: sheet() })),
+        'xl/large.bin': [new Uint8Array(1e6), { level: 0 }],
+      }),
     );
-    bytes.writeUInt32LE(2 ** 31, bytes.lastIndexOf('PK\x01\x02') + 24);
+    const entry = bytes.lastIndexOf('PK\x01\x02');
+    // Its method becomes deflate, and its unpacked size 500 MB.
+    bytes.writeUInt16LE(8, entry + 10);
+    bytes.writeUInt32LE(500e6, entry + 24);
     await expect(rowsOf(bytes)).rejects.toThrow(/over the limit of 400 MB/);
   });
 });
