@@ -12,25 +12,34 @@ import { readPrior } from '../../core/prior/read-prior.js';
 import type { Localization } from '../../core/study/inversion-settings.js';
 import { readStudy } from '../../core/study/read-study.js';
 import { simulateMember } from '../../examples/waterflood/simulator/simulate.js';
+import { DEPLETION_ERRORS, depletionCase } from './depletion.js';
+import type { ErrorRules } from './errors.js';
 
 /** A study with what the benchmark needs beside it. */
 export interface Subject {
   given: Case;
-  /** A truth is measured with an error of a tenth of its value, but at least this. */
-  leastError: number;
+  errors: ErrorRules;
   localization: Localization;
 }
+
+const wellRates = (least: number): ErrorRules =>
+  Object.fromEntries(['WOPR', 'WWPR', 'WWIR'].map((keyword) => [keyword, { share: 0.1, least }]));
 
 /** Each loads a study. `data` is the folder of the ensembles that do not ship with the project. */
 export const SUBJECTS: Record<string, (data: string) => Promise<Subject>> = {
   example: async () => ({
     given: await readCase(packagePath('examples/waterflood/study.yaml')),
-    leastError: 5,
+    errors: wellRates(5),
     localization: { length: 750, days: 3000 },
+  }),
+  depletion: async () => ({
+    given: depletionCase({ members: 150 }),
+    errors: DEPLETION_ERRORS,
+    localization: { length: 2000, days: 3000 },
   }),
   egg: async (data) => ({
     given: await readCase(join(data, 'egg/study.yaml')),
-    leastError: 1,
+    errors: wellRates(1),
     localization: { length: 400, days: 3000 },
   }),
   'field25-quarterly': async (data) => {
@@ -39,7 +48,7 @@ export const SUBJECTS: Record<string, (data: string) => Promise<Subject>> = {
   },
   field25: async (data) => ({
     given: await readCase(join(data, 'field25/study.yaml')),
-    leastError: 10,
+    errors: wellRates(10),
     localization: { length: 2000, days: 6000 },
   }),
 };

@@ -24,9 +24,9 @@ const LEAST_GAIN = 0.002;
 
 /** Picks the recipes that forecast the prior's own members best, for the wells and for the field. */
 export function choose(scene: Scene): { pin: Pin; reason: string } {
-  const { days } = scene.likelihood;
-  const span = days.reduce((a, b) => Math.max(a, b)) - days.reduce((a, b) => Math.min(a, b));
-  const memories = MEMORIES.map((share) => Number((share * span).toPrecision(2))).filter((days) => days > 0);
+  const memories = MEMORIES.map((share) => Number((share * scene.history.length).toPrecision(2))).filter(
+    (days) => days > 0,
+  );
   const weighing: Ladders = { damping: DAMPINGS, memory: ['all', ...memories] };
 
   const isLocal = scene.places.filter(({ isField }) => !isField).length > 1;

@@ -1,13 +1,13 @@
 import { rebuild } from '../forecast/balance.js';
 import { varianceOf } from '../inversion/anomalies.js';
-import { copyOf, type Matrix, rowOf, rowRange } from '../linalg/matrix.js';
+import { type Matrix, rowOf, rowRange } from '../linalg/matrix.js';
 import type { Ensemble } from '../model/ensemble.js';
 import type { Pin } from '../study/auto-settings.js';
 import { analyseLocally } from './analysis.js';
+import { Draft } from './draft.js';
 import { historyLengths, matchHistory } from './history.js';
-import { clip, limitsOf } from './limits.js';
 import { fieldRecipe } from './recipe.js';
-import { type Bounded, reconcile } from './reconcile.js';
+import { reconcile } from './reconcile.js';
 import type { Scene } from './scene.js';
 
 /** The join fades over this share of the forecast's dates, but no more than `LONGEST_FADE` of them. */
@@ -16,34 +16,30 @@ const LONGEST_FADE = 6;
 
 /** The posterior for one choice: in-sample members over the history, joined to held-out members after it. */
 export function forecastWith(scene: Scene, pin: Pin): Ensemble {
-  const { prior } = scene.given;
-  const values = copyOf(scene.problem.prior);
-  const bounded = new Map<number, Bounded>();
-  for (const { vector, ...bounds } of scene.balance.primary) {
-    const curves = scene.curvesIn(values, vector);
-    bounded.set(vector, { curves, limits: limitsOf(curves, bounds) });
-  }
-  const of = (vector: number): Bounded => bounded.get(vector) as Bounded;
-
   const lengths = historyLengths(scene);
-  const uncertain = scene.places.flatMap(({ vectors }) => vectors).filter((vector) => bounded.has(vector));
-  const from = uncertain.reduce(
-    (first, vector) => Math.min(first, Math.max(0, lengths[vector] - 1)),
-    scene.future - 1,
-  );
-  analyseLocally(scene, pin, 'held-out', (vector) =>
-    rowRange(of(vector).curves, from, prior.dates.length - from),
-  );
-  for (const vector of uncertain) clip(of(vector).curves, of(vector).limits);
-  reconcile(scene, fieldRecipe(pin), { values, from, of });
-
+  // A vector that is not observed has no history to match, and is forecast from its first date on.
+  const shortest = scene.uncertain.reduce((least, vector) => Math.min(least, lengths[vector]), scene.future);
+  const draft = heldOut(scene, pin, Math.max(0, shortest - 1));
   for (const [vector, history] of matchHistory(scene, pin, lengths)) {
-    const { curves, limits } = of(vector);
-    clip(history, limits);
-    join(history, curves);
-    clip(curves, limits);
+    draft.clip(vector, history);
+    join(history, draft.curves(vector));
+    draft.clip(vector);
   }
-  return rebuild(prior, scene.balance, values, 'same');
+  return rebuild(scene.given.prior, scene.balance, draft.values, 'same');
+}
+
+/** The same after the history, but for the join. The history itself stays the prior's, which halves the work. */
+export function futureWith(scene: Scene, pin: Pin): Ensemble {
+  return rebuild(scene.given.prior, scene.balance, heldOut(scene, pin, scene.future - 1).values, 'same');
+}
+
+function heldOut(scene: Scene, pin: Pin, from: number): Draft {
+  const draft = new Draft(scene, from);
+  const count = scene.given.prior.dates.length - from;
+  analyseLocally(scene, pin, 'held-out', (vector) => rowRange(draft.curves(vector), from, count));
+  for (const vector of scene.uncertain) draft.clip(vector);
+  reconcile(scene, fieldRecipe(pin), draft);
+  return draft;
 }
 
 /** Writes the history over the start of the curves, and lets each member's step at its end fade out. */

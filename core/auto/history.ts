@@ -1,9 +1,11 @@
 import { type Matrix, copyOf, rowRange } from '../linalg/matrix.js';
-import { indexVectors } from '../model/ensemble.js';
+import { curvesOf, indexVectors } from '../model/ensemble.js';
 import { firstAtOrAfter } from '../model/time.js';
+import { groupBy } from '../trust/statistics.js';
 import { analyseLocally } from './analysis.js';
 import type { Recipe } from './recipe.js';
 import type { Scene } from './scene.js';
+import { tighten } from './tighten.js';
 
 /** For each vector, how many dates its history spans: up to the last observation that it has a part in. */
 export function historyLengths({ given: { prior, observations }, balance }: Scene): Int32Array {
@@ -30,5 +32,18 @@ export function matchHistory(scene: Scene, recipe: Recipe, lengths: Int32Array):
     matched.set(vector, copyOf(rowRange(scene.curvesIn(scene.problem.prior, vector), 0, lengths[vector])));
     return matched.get(vector);
   });
+
+  const { prior, observations, correlationDays } = scene.given;
+  const series = groupBy(observations, ({ vector }) => vector);
+  for (const [vector, values] of matched) {
+    const own = series.get(prior.vectors[vector].name);
+    const alone = {
+      ...prior,
+      vectors: [prior.vectors[vector]],
+      dates: prior.dates.slice(0, values.rows),
+      values,
+    };
+    if (own) tighten(alone, curvesOf(prior, vector), own, correlationDays);
+  }
   return matched;
 }

@@ -1,54 +1,55 @@
 import { meanOf, varianceOf } from '../inversion/anomalies.js';
 import { type Matrix, rowOf, rowRange } from '../linalg/matrix.js';
 import { analyseGlobally } from './analysis.js';
+import type { Draft } from './draft.js';
 import { clip, type Limits, limitsOf } from './limits.js';
 import type { Recipe } from './recipe.js';
 import type { Scene } from './scene.js';
 import { remainingOf, streamCurves, streamsOf } from './streams.js';
 
-/** One vector's dates by members, and what they must stay within. */
-export interface Bounded {
-  readonly curves: Matrix;
-  readonly limits: Limits;
-}
-
 /** Wells that hit a limit pass the rest of their share on to the others, so many times. */
 const PASSES = 3;
+/** Forecasts that disagree by more than this can cover come from a prior that misses the history. */
+const WIDEST = 2;
 
 /**
  * Wells that are analysed one by one lose the balance between them: where injection is fixed, the field's water
  * is known far better than any well's. So the field is forecast once more, as a whole. The two forecasts are
- * mixed, and the wells are moved to add up to the mix, from the date `from` on.
+ * mixed, and the wells are moved to add up to the mix.
  */
-export function reconcile(
-  scene: Scene,
-  recipe: Recipe,
-  wells: { values: Matrix; from: number; of(vector: number): Bounded },
-): void {
-  const { values, from } = wells;
+export function reconcile(scene: Scene, recipe: Recipe, draft: Draft): void {
+  const { values, from } = draft;
   const streams = streamsOf(scene);
   const wholes = streams.map((stream) => streamCurves(scene, stream, scene.problem.prior));
   const limits = wholes.map((whole) => limitsOf(whole, { low: -Infinity, high: Infinity }));
   const ahead = wholes.map((whole) => rowRange(whole, from, whole.rows - from));
   analyseGlobally(scene, recipe, 'held-out', ahead);
 
-  // The mix was picked on the members whose scatter it shows: allow for one standard error of that scatter.
-  const widening = 1 + 1 / Math.sqrt(2 * values.columns);
   streams.forEach((stream, k) => {
     const [whole, summed] = [wholes[k], streamCurves(scene, stream, values)];
-    const share = bestShare(remainingOf(scene, whole).data, remainingOf(scene, summed).data);
+    const { share, widening } = pool(remainingOf(scene, whole).data, remainingOf(scene, summed).data);
     for (let t = from; t < whole.rows; t++) mix(rowOf(whole, t), rowOf(summed, t), share, widening);
     clip(whole, limits[k]);
-    const parts = stream.parts.map((part) => wells.of(part));
+    const parts = stream.parts.map((part) => ({ curves: draft.curves(part), limits: draft.limits(part) }));
     for (let t = from; t < whole.rows; t++) distribute(rowOf(whole, t), parts, t);
   });
 }
 
-/** The share of `a` in the mix with `b` that scatters least. Held-out members' scatter is forecast error. */
-function bestShare(a: Float64Array, b: Float64Array): number {
-  const apart = varianceOf(a.map((value, j) => value - b[j]));
-  if (!(apart > 0)) return 0;
-  return Math.min(1, Math.max(0, (varianceOf(b) - varianceOf(a) + apart) / (2 * apart)));
+/**
+ * How to mix two forecasts of one total: the share of `a`, and the factor on the mix's spread. Held-out members'
+ * scatter is forecast error, so the narrower one counts for more, and for nearly all if it is much narrower.
+ */
+function pool(a: Float64Array, b: Float64Array): { share: number; widening: number } {
+  const [ofA, ofB] = [varianceOf(a), varianceOf(b)];
+  if (!(ofA > 0 && ofB > 0)) return { share: 0, widening: 1 };
+  const share = 1 / (1 + (ofA / ofB) ** 2);
+  // Their biases do not show in the scatter. So mixing earns no narrower band, and disagreeing earns a wider one.
+  const spread = share * Math.sqrt(ofA) + (1 - share) * Math.sqrt(ofB);
+  const variance = spread ** 2 + share * (1 - share) * (meanOf(a) - meanOf(b)) ** 2;
+  const mixed = varianceOf(a.map((value, j) => share * value + (1 - share) * b[j]));
+  // The same members picked the recipes and the share: allow for one standard error of their spread.
+  const luck = 1 + 1 / Math.sqrt(2 * a.length);
+  return { share, widening: Math.min(WIDEST, luck * Math.sqrt(variance / mixed)) };
 }
 
 function mix(into: Float64Array, other: Float64Array, share: number, widening: number): void {
@@ -58,7 +59,11 @@ function mix(into: Float64Array, other: Float64Array, share: number, widening: n
 }
 
 /** Moves the parts to add up to `sums` at one date. The least certain move most, and a shut well not at all. */
-function distribute(sums: Float64Array, parts: readonly Bounded[], t: number): void {
+function distribute(
+  sums: Float64Array,
+  parts: readonly { curves: Matrix; limits: Limits }[],
+  t: number,
+): void {
   const rows = parts.map(({ curves }) => rowOf(curves, t));
   const variances = Float64Array.from(rows, varianceOf);
   const lows = Float64Array.from(parts, ({ limits }) => limits.low[t]);

@@ -6,8 +6,9 @@ import { type Noise, seededNoise } from '../inversion/noise.js';
 import type { Problem } from '../inversion/problem.js';
 import { type Matrix, rowRange, zeros } from '../linalg/matrix.js';
 import { curvesOf } from '../model/ensemble.js';
-import { historyEnd } from '../model/observations.js';
+import { historyEnd, type Observation } from '../model/observations.js';
 import { firstAtOrAfter } from '../model/time.js';
+import { levelsOf } from './levels.js';
 import { distancesBetween } from './nearness.js';
 import { findPlaces, type Place } from './places.js';
 import type { Recipe } from './recipe.js';
@@ -26,8 +27,14 @@ export class Scene {
   readonly balance: Balance;
   readonly problem: Required<Problem>;
   readonly likelihood: Likelihood;
+  /** The observations without their noise, in the likelihood's order. */
+  readonly levels: readonly Observation[];
+  /** The day of the last observation, and the days since the first. */
+  readonly history: { end: number; length: number };
   readonly noise: Noise;
   readonly places: readonly Place[];
+  /** The primary vectors on which the members differ. */
+  readonly uncertain: readonly number[];
   /** The observations of each place. */
   readonly stretches: readonly Stretch[][];
   /** The position of the first date after the history, or the number of dates. */
@@ -36,17 +43,23 @@ export class Scene {
   readonly #knees = new Map<number, number>();
   readonly #distances: Partial<Record<Recipe['nearness'], Matrix>> = {};
 
-  constructor(given: Case, seed: number, balance: Balance = findBalance(given.prior)) {
+  constructor(given: Case, seed: number) {
     const { prior, observations } = given;
+    const balance = findBalance(prior);
     this.given = given;
     this.balance = balance;
     this.problem = frame(given, balance);
     this.likelihood = new Likelihood(this.problem);
+    const levels = levelsOf(observations);
+    this.levels = Array.from(this.likelihood.order, (i) => levels[i]);
+    const days = this.likelihood.days.toSorted();
+    this.history = { end: days[days.length - 1], length: days[days.length - 1] - days[0] };
     this.noise = seededNoise(seed, this.likelihood);
     this.places = findPlaces(prior);
     this.stretches = this.#findStretches();
     this.future = Math.min(firstAtOrAfter(prior.dates, historyEnd(observations)) + 1, prior.dates.length);
     this.#slots = new Map(balance.primary.map(({ vector }, slot) => [vector, slot]));
+    this.uncertain = this.places.flatMap(({ vectors }) => vectors.filter((vector) => this.isPrimary(vector)));
   }
 
   /** Whether a vector is updated itself, and does not follow from others. */

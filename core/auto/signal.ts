@@ -28,14 +28,13 @@ export function signalOf(scene: Scene, place: number, recipe: Recipe, mode: Mode
   const rows = stretches.reduce((sum, { count }) => sum + count, 0);
   const members = scene.problem.prior.columns;
   const [anomalies, innovations] = [zeros(rows, members), zeros(rows, members)];
-  const today = scene.likelihood.days.reduce((last, day) => Math.max(last, day), -Infinity);
   let row = 0;
   for (const stretch of stretches) {
     const [misfits, noise] = [anomalies, innovations].map((all) => rowRange(all, row, stretch.count));
     writeMisfits(scene, stretch, scene.knee(stretch.vector, recipe), misfits);
     scene.noise(0, stretch.first, noise);
     for (let i = 0; i < stretch.count; i++) {
-      const age = today - scene.likelihood.days[stretch.first + i];
+      const age = scene.history.end - scene.likelihood.days[stretch.first + i];
       const misfit = rowOf(misfits, i);
       finishRow(misfit, rowOf(noise, i), weightOf(misfit, age, recipe), mode);
     }
@@ -45,14 +44,19 @@ export function signalOf(scene: Scene, place: number, recipe: Recipe, mode: Mode
 }
 
 /** Each member's distance from the observations, transformed and whitened. */
-function writeMisfits({ likelihood, problem }: Scene, { first }: Stretch, knee: number, into: Matrix): void {
+function writeMisfits(
+  { likelihood, levels, problem }: Scene,
+  { first }: Stretch,
+  knee: number,
+  into: Matrix,
+): void {
   for (let i = 0; i < into.rows; i++) {
-    const [value, error] = [likelihood.values[first + i], likelihood.errors[first + i]];
+    const { value, error } = levels[first + i];
     const level = Math.max(0, value);
     const width = (compress(level + error, knee) - compress(level - error, knee)) / 2;
     // Rounding swallows an error that is minute beside its value.
     const scale = 1 / (width > 0 ? width : error);
-    const observed = compress(value, knee);
+    const observed = compress(likelihood.values[first + i], knee);
     const row = rowOf(into, i);
     compressAll(rowOf(problem.prior, likelihood.rows[first + i]), knee, row);
     for (let j = 0; j < row.length; j++) row[j] = (row[j] - observed) * scale;

@@ -19,8 +19,7 @@ const DATES_SCORED = 10;
 export function trialOnWells(scene: Scene): Trial | undefined {
   const { prior } = scene.given;
   const dates = evenlySpaced(scene.future, prior.dates.length - 1, DATES_SCORED);
-  const all = scene.places
-    .flatMap(({ vectors }) => vectors.filter((vector) => scene.isPrimary(vector)))
+  const all = scene.uncertain
     .map((vector) => ({ vector, truth: takeRows(scene.curvesIn(scene.problem.prior, vector), dates) }))
     .filter(({ truth }) => spreadOf(truth) > 0);
   const rates = all.filter(({ vector }) => prior.vectors[vector].kind === 'rate');

@@ -1,10 +1,12 @@
 import type { Case } from '../forecast/case.js';
+import { meanOf } from '../inversion/anomalies.js';
 import { type Matrix, rowOf } from '../linalg/matrix.js';
 import type { Ensemble } from '../model/ensemble.js';
 import { type ExcludedObservation, type Observation, predict } from '../model/observations.js';
 import { isoDate } from '../model/time.js';
 import { listSome, type Warning } from '../problems.js';
-import { groupBy, median, robustScale } from './statistics.js';
+import { noiseScale } from './residuals.js';
+import { groupBy, median } from './statistics.js';
 
 export interface Outliers {
   /** The other observations. */
@@ -61,13 +63,10 @@ function outliersOf(series: readonly Observation[], prior: Ensemble): [number, n
   const around = (values: readonly number[]): number[] =>
     values.map((_, i) => median(values.slice(...windowAt(i, values.length))));
   const levels = around(series.map(({ value }) => value));
+  const trend = levels.map((_, i) => meanOf(Float64Array.from(levels.slice(...windowAt(i, levels.length)))));
   const errors = around(series.map(({ error }) => error));
   // Where the errors are too small throughout, the readings' own scatter is the yardstick.
-  const steps = series
-    .slice(1)
-    .map(({ value }, i) => (value - series[i].value) / Math.hypot(errors[i], errors[i + 1]));
-  const bends = steps.slice(1).map((step, i) => (step - steps[i]) / Math.sqrt(3));
-  const noise = Math.max(1, robustScale(bends.filter((bend) => bend !== 0)) / 1.25 || 1);
+  const noise = noiseScale(series.map(({ value }, i) => (value - trend[i]) / errors[i]));
 
   let members: Matrix | undefined;
   return series.flatMap(({ value, error }, i): [number, number][] => {

@@ -4,7 +4,7 @@ import { rowOf } from '../linalg/matrix.js';
 import type { Ensemble } from '../model/ensemble.js';
 import { type Observation, predict } from '../model/observations.js';
 import { DAY } from '../model/time.js';
-import { groupBy } from './statistics.js';
+import { groupBy, robustScale } from './statistics.js';
 
 /** How one vector's observations lie against a posterior, in units of their errors. */
 export interface Residuals {
@@ -42,4 +42,17 @@ export function linkBetween(
 
 export function meanSquare(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value * value, 0) / values.length;
+}
+
+/**
+ * How many times its given errors a series scatters from one reading to the next, and 1 unless that is clearly more.
+ * It looks at second differences, which a smooth misfit hardly has.
+ */
+export function noiseScale(residuals: readonly number[]): number {
+  const bends = residuals
+    .slice(2)
+    .map((after, i) => (after - 2 * residuals[i + 1] + residuals[i]) / Math.sqrt(6))
+    .filter((bend) => bend !== 0);
+  const scale = robustScale(bends);
+  return scale > 1 + 4 / Math.sqrt(bends.length) ? scale : 1;
 }

@@ -1,7 +1,5 @@
 import { evenlySpaced } from '../auto/spacing.js';
 import type { Case } from '../forecast/case.js';
-import { mismatchOf } from '../forecast/match.js';
-import { meanOf } from '../inversion/anomalies.js';
 import { rowOf } from '../linalg/matrix.js';
 import type { Ensemble } from '../model/ensemble.js';
 import { historyEnd, predict } from '../model/observations.js';
@@ -9,7 +7,7 @@ import { firstAtOrAfter, isoDate } from '../model/time.js';
 import { keywordOf, type Vector, wellOf } from '../model/vector.js';
 import type { ErrorModel } from './error-model.js';
 import type { Score, Validation } from './evidence.js';
-import { judge, median } from './statistics.js';
+import { judge } from './statistics.js';
 import { Tally } from './tally.js';
 
 /** A quantity that is forecast and scored. */
@@ -30,7 +28,7 @@ const TOTALS = { oil: 'FOPT', water: 'FWPT', gas: 'FGPT' };
 /** Scores forecasts of a case's own members, on the dates after its history. */
 export class Scorecard {
   readonly #items: Item[] = [];
-  readonly #mismatches: number[] = [];
+  #truths = 0;
   readonly #main = new Map<string, Tally>();
   readonly #byKind = new Map<string, Tally>();
   readonly #byHorizon = new Map<string, Tally>();
@@ -50,15 +48,16 @@ export class Scorecard {
       const items = dates.map((t) =>
         itemOf(prior, ({ values }) => rowOf(values, position * prior.dates.length + t), floor),
       );
-      // Rates share a unit and add up. Other vectors count alike, whatever their size.
-      const weight = vector.kind === 'rate' ? 1 : 1 / items.reduce((sum, { scatter }) => sum + scatter, 0);
-      items.forEach((item, k) => {
-        this.#track(item, weight, [
-          tallyOf(this.#byKind, kind),
-          ...(leading.has(vector) ? [tallyOf(this.#byHorizon, horizons[k])] : []),
-          ...(leading.has(vector) && vector.kind === 'rate' ? [tallyOf(this.#main, 'rates')] : []),
-        ]);
-      });
+      // Vectors of one keyword share a unit, as rates do, and add up. Others count alike, whatever their size.
+      const alike = 1 / items.reduce((sum, { scatter }) => sum + scatter, 0);
+      const tallies = (horizon: string): Item['tallies'] => {
+        const ofKind = { tally: tallyOf(this.#byKind, kind), weight: kind === 'other' ? alike : 1 };
+        if (!leading.has(vector)) return [ofKind];
+        const ofHorizon = tallyOf(this.#byHorizon, horizon);
+        if (vector.kind !== 'rate') return [ofKind, { tally: ofHorizon, weight: alike }];
+        return [ofKind, ...[ofHorizon, tallyOf(this.#main, 'rates')].map((tally) => ({ tally, weight: 1 }))];
+      };
+      items.forEach((item, k) => this.#track(item, tallies(horizons[k])));
     });
 
     for (const [fluid, vector] of Object.entries(TOTALS)) {
@@ -66,13 +65,16 @@ export class Scorecard {
       const item = itemOf(prior, (ensemble) => remainingOf(ensemble, vector, today), -Infinity);
       const isHeadline = fluid !== 'gas' || !this.#main.has('oil');
       const main = [fluid, ...(isHeadline ? ['totals'] : [])].map((key) => tallyOf(this.#main, key));
-      this.#track(item, 1 / item.scatter, [...main, tallyOf(this.#byKind, vector)]);
+      this.#track(
+        item,
+        [...main, tallyOf(this.#byKind, vector)].map((tally) => ({ tally, weight: 1 / item.scatter })),
+      );
     }
   }
 
-  /** Scores the posterior of `made`: the case in which the member in `column` was the truth. */
-  add(column: number, made: Case, posterior: Ensemble): void {
-    const truth = this.#mismatches.push(meanOf(mismatchOf(posterior, made))) - 1;
+  /** Scores a forecast that had the member in `column` as its truth. */
+  add(column: number, posterior: Ensemble): void {
+    const truth = this.#truths++;
     for (const item of this.#items) {
       const value = item.prior[column];
       const { inside, crps } = judge(item.of(posterior), value);
@@ -85,19 +87,18 @@ export class Scorecard {
     }
   }
 
-  result(method: string): Validation {
+  result(): Omit<Validation, 'method' | 'mismatch'> {
     return {
-      method,
-      truths: this.#mismatches.length,
+      truths: this.#truths,
       ...Object.fromEntries(scoresOf(this.#main)),
-      mismatch: median(this.#mismatches),
+
       byKind: scoresOf(this.#byKind).map(([kind, score]) => ({ kind, ...score })),
       byHorizon: scoresOf(this.#byHorizon).map(([horizon, score]) => ({ horizon, ...score })),
     };
   }
 
-  #track(item: Item, weight: number, tallies: readonly Tally[]): void {
-    if (item.scatter > 0) this.#items.push({ ...item, tallies: tallies.map((tally) => ({ tally, weight })) });
+  #track(item: Item, tallies: Item['tallies']): void {
+    if (item.scatter > 0) this.#items.push({ ...item, tallies });
   }
 }
 

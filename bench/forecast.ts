@@ -1,0 +1,108 @@
+// Scores auto and the paper's methods on members that leave the prior before a method starts.
+//   npm run bench -- forecast [--data DIR] [--study a,b] [--methods a,b] [--truths 40] [--members N] [--no-wells]
+import { parseArgs } from 'node:util';
+import { table } from '../cli/terminal.js';
+import { autoForecast } from '../core/auto/auto.js';
+import type { Case } from '../core/forecast/case.js';
+import { selectMembers } from '../core/model/ensemble.js';
+import { type InversionSettings, inversionSettings } from '../core/study/inversion-settings.js';
+import { backTest } from '../core/trust/back-test.js';
+import { diagnose } from '../core/trust/diagnose.js';
+import type { Validation } from '../core/trust/evidence.js';
+import { largeCase } from './forecast/large.js';
+import { measure } from './forecast/measure.js';
+import { type Subject, SUBJECTS } from './forecast/studies.js';
+
+const OPTIONS = {
+  data: { type: 'string' },
+  study: { type: 'string' },
+  methods: { type: 'string', default: 'auto,plain,localized,dsi' },
+  truths: { type: 'string', default: '40' },
+  members: { type: 'string' },
+  'no-wells': { type: 'boolean' },
+} as const;
+
+/** Timed only: each of its truths would take a minute. */
+const LARGE = 'large';
+const WITHOUT_DATA = ['example', 'depletion'];
+
+const METHODS: Record<string, (subject: Subject) => InversionSettings> = {
+  auto: () => inversionSettings.parse({}),
+  plain: () => inversionSettings.parse({ method: 'dsi-esmda' }),
+  localized: ({ localization }) => inversionSettings.parse({ method: 'dsi-esmda', localization }),
+  dsi: () => inversionSettings.parse({ method: 'dsi' }),
+};
+
+export async function run(args: string[]): Promise<void> {
+  const { values } = parseArgs({ args, options: OPTIONS });
+  const studies = values.study?.split(',') ?? [
+    ...(values.data ? Object.keys(SUBJECTS) : WITHOUT_DATA),
+    LARGE,
+  ];
+  const methods = values.methods.split(',');
+  checkNames(studies, [...Object.keys(SUBJECTS), LARGE]);
+  checkNames(methods, Object.keys(METHODS));
+
+  for (const name of studies) {
+    if (name === LARGE) {
+      console.log(`\n${name}\n${runWhole(largeCase()).account}`);
+      continue;
+    }
+    if (!values.data && !WITHOUT_DATA.includes(name))
+      throw new Error(`${name} needs --data, the folder that holds it.`);
+    const whole = await SUBJECTS[name](values.data ?? '');
+    const { prior, wells } = whole.given;
+    const columns = [...prior.members.keys()].slice(0, Number(values.members ?? Infinity));
+    const given = {
+      ...whole.given,
+      prior: selectMembers(prior, columns),
+      wells: values['no-wells'] ? new Map() : wells,
+    };
+    console.log(`\n${name}: ${columns.length} members, ${given.observations.length} observations`);
+    compare({ ...whole, given }, methods, Number(values.truths));
+  }
+}
+
+function checkNames(given: readonly string[], known: readonly string[]): void {
+  const unknown = given.find((name) => !known.includes(name));
+  if (unknown !== undefined) throw new Error(`There is no ${unknown}. Choose from ${known.join(', ')}.`);
+}
+
+function compare(subject: Subject, methods: readonly string[], truths: number): void {
+  const rows = [
+    ['Method', 'Truths', 'Coverage: rates', 'totals', 'Error: rates', 'oil', 'water', 'Mismatch'],
+  ];
+  for (const method of methods) rows.push(rowOf(method, measure(subject, METHODS[method](subject), truths)));
+  if (methods.includes('auto')) {
+    const { validation, account } = runWhole(subject.given);
+    if (validation) rows.push(rowOf('auto, as it reports', validation));
+    console.log(account);
+  }
+  console.log(table(rows));
+}
+
+function rowOf(label: string, { truths, rates, totals, oil, water, mismatch }: Validation): string[] {
+  const figures = [rates?.coverage, totals?.coverage, rates?.crps, oil?.crps, water?.crps];
+  return [
+    label,
+    String(truths),
+    ...figures.map((figure) => figure?.value.toFixed(3) ?? '–'),
+    mismatch.toFixed(2),
+  ];
+}
+
+/** All that `dsi run` does for auto on the study's own history. */
+function runWhole(given: Case): { validation?: Validation; account: string } {
+  const [began, before] = [performance.now(), process.cpuUsage()];
+  const settings = inversionSettings.parse({});
+  const { posterior, observations, choice, validation } = autoForecast(given, settings, 1);
+  const used = { ...given, observations };
+  const tested = backTest(used, { ...settings, pin: choice.pin }, 1);
+  const warnings = diagnose(used, posterior, { validation, backTest: tested }).map(({ code }) => code);
+  const { user, system } = process.cpuUsage(before);
+  const account =
+    `auto with its choice, validation and back-test: ${((performance.now() - began) / 1000).toFixed(1)} s ` +
+    `(${((user + system) / 1e6).toFixed(1)} s of CPU), peak ${(process.resourceUsage().maxRSS / 2 ** 20).toFixed(1)} GB so far, ` +
+    `warnings: ${warnings.join(', ') || 'none'}\n${JSON.stringify(choice.pin)}`;
+  return { validation, account };
+}

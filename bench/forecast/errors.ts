@@ -1,0 +1,16 @@
+import { keywordOf } from '../../core/model/vector.js';
+import type { ErrorModel } from '../../core/trust/error-model.js';
+
+/** How each keyword is measured: with an error that is a share of the true value, but at least `least`. */
+export type ErrorRules = Record<string, { share: number; least: number }>;
+
+export function errorsBy(rules: ErrorRules, observed: readonly string[]): ErrorModel {
+  const keywords = new Set(observed.map(keywordOf));
+  return {
+    floorOf: (vector) => (keywords.has(keywordOf(vector)) ? rules[keywordOf(vector)].least : 0),
+    errorOf({ vector }, value) {
+      const { share, least } = rules[keywordOf(vector)];
+      return Math.max(share * value, least);
+    },
+  };
+}
