@@ -1,11 +1,11 @@
 import { dirname, resolve } from 'node:path';
+import { attempt } from '../../core/attempt.js';
 import { missingPositions } from '../../core/forecast/positions.js';
-import { vectorsToRead, vectorsToShow } from '../../core/forecast/selection.js';
+import { unmatchedPatterns, vectorsToRead, vectorsToShow } from '../../core/forecast/selection.js';
 import type { Prior } from '../../core/model/prior.js';
 import { isoDate } from '../../core/model/time.js';
 import { describeVector } from '../../core/model/vector.js';
 import { alignHistory, positionsOf } from '../../core/observations/align.js';
-import { attempt } from '../../core/observations/attempt.js';
 import type { History } from '../../core/observations/history.js';
 import { gatherHistory, inOrder } from '../../core/observations/read-history.js';
 import { findRuns } from '../../core/prior/find-runs.js';
@@ -88,7 +88,7 @@ async function checkPrior(
       dates: dates.length,
       ...spanOf(dates),
     };
-    check.warnings.push(...prior.warnings);
+    check.warnings.push(...prior.warnings, ...unmatchedPatterns(study.vectors, prior.available));
   } else if (settings.wait) {
     const message = `The prior is not ready, so a run would wait for it. ${describeProblem(faults[0], folder)}`;
     check.warnings.push({ code: 'prior-not-ready', message });

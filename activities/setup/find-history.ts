@@ -1,7 +1,8 @@
 import { join } from 'node:path';
+import { attempt } from '../../core/attempt.js';
+import { groupBy } from '../../core/group-by.js';
 import { keywordOf } from '../../core/model/vector.js';
-import { attempt } from '../../core/observations/attempt.js';
-import { groupBy, type Series } from '../../core/observations/history.js';
+import type { Series } from '../../core/observations/history.js';
 import { type ObservationFile, readObservationFile } from '../../core/observations/read-file.js';
 import type { InputProblem } from '../../core/problems.js';
 import type { ErrorModel } from '../../core/study/observation-settings.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { escapePath } from 'tinyglobby';
-import { attempt } from '../../core/observations/attempt.js';
-import { groupBy } from '../../core/observations/history.js';
+import { attempt } from '../../core/attempt.js';
+import { groupBy } from '../../core/group-by.js';
 import { type Columns, MEMBER_COLUMNS, openColumns } from '../../core/prior/columns.js';
 import { ensemblesIn, findColumn } from '../../core/prior/table-layout.js';
 import { isSummaryFile } from '../../core/summary/case-files.js';

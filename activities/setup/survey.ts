@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { glob } from 'tinyglobby';
-import { attempt } from '../../core/observations/attempt.js';
+import { attempt } from '../../core/attempt.js';
 import { lookUp } from '../../core/observations/names.js';
 import { readPrior } from '../../core/prior/read-prior.js';
 import type { ErrorModel } from '../../core/study/observation-settings.js';

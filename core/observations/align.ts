@@ -1,3 +1,4 @@
+import { groupBy } from '../group-by.js';
 import {
   type ExcludedObservation,
   type Observation,
@@ -9,13 +10,13 @@ import { wellOf } from '../model/vector.js';
 import { didYouMean, InputError, listSome, type Warning } from '../problems.js';
 import type { ObservationSettings } from '../study/observation-settings.js';
 import type { Study } from '../study/study.js';
-import { alignVector } from './align-vector.js';
-import { resolveEntries } from './ert/resolve.js';
-import { Findings } from './findings.js';
-import { dataOf, groupBy, type History, type Series } from './history.js';
+import { alignVector } from './alignment/align-vector.js';
+import { Findings } from './alignment/findings.js';
+import { absentFlowWarnings, compare, isConstant, unitWarnings } from './alignment/plausibility.js';
+import { repetitionWarnings } from './alignment/repetition.js';
+import { resolveEntries } from './alignment/resolve-entries.js';
+import { dataOf, type History, type Series } from './history.js';
 import { lookUp } from './names.js';
-import { absentFlowWarnings, compare, isConstant, unitWarnings } from './plausibility.js';
-import { repetitionWarnings } from './repetition.js';
 import { excludedBy, knownBy } from './scope.js';
 
 export interface AlignedHistory {

@@ -1,7 +1,8 @@
+import { groupBy } from '../group-by.js';
 import { isoDate } from '../model/time.js';
 import { InputError, type InputProblem, type Warning } from '../problems.js';
 import type { TableSettings } from '../study/observation-settings.js';
-import { type Contents, groupBy, type Well } from './history.js';
+import type { Contents, Well } from './history.js';
 import { historyNameOf } from './names.js';
 import { readObservationFile } from './read-file.js';
 import { inOrder } from './read-history.js';

@@ -96,13 +96,3 @@ export function mergeContents(parts: readonly Contents[]): Contents {
 export function dataOf({ file, readings }: Series): Datum[] {
   return readings.map((reading) => ({ ...reading, file }));
 }
-
-/** Items by their keys, each in the order of first appearance. */
-export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
-}

@@ -1,9 +1,9 @@
 import { relative, resolve } from 'node:path';
+import { attempt } from '../attempt.js';
 import { InputError, type InputProblem, type Warning } from '../problems.js';
 import type { ObservationSettings } from '../study/observation-settings.js';
 import type { Study } from '../study/study.js';
 import { mergeWells, readWells, unusedRadius } from '../wells/read-wells.js';
-import { attempt } from './attempt.js';
 import { type Contents, type History, mergeContents } from './history.js';
 import { idleRuleWarnings } from './idle-rules.js';
 import { historyNameOf } from './names.js';

@@ -1,9 +1,10 @@
+import { groupBy } from '../group-by.js';
 import { rowOf } from '../linalg/matrix.js';
 import { curvesOf, type Ensemble } from '../model/ensemble.js';
 import type { Instant } from '../model/time.js';
 import { keywordOf, wellOf } from '../model/vector.js';
 import type { SummaryRun } from '../summary/read-summary.js';
-import { groupBy, type Reference, type Series } from './history.js';
+import type { Reference, Series } from './history.js';
 import { simulatedNameOf } from './names.js';
 
 /** Members that followed one schedule agree on its H vectors, but for single precision. */

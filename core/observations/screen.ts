@@ -1,8 +1,9 @@
+import { groupBy } from '../group-by.js';
 import type { InputProblem } from '../problems.js';
 import type { ObservationSettings } from '../study/observation-settings.js';
 import { withoutDuplicates } from './duplicates.js';
 import { errorModelFor, findBadNumbers, findLackingErrors, measurementError } from './errors.js';
-import { dataOf, groupBy, type Reading, type Series } from './history.js';
+import { dataOf, type Reading, type Series } from './history.js';
 import { excludedBy, knownBy, shutIn } from './scope.js';
 
 /** Finds the faults that show without a prior, so that no simulation waits for them, and gives what is sound. */

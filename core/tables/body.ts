@@ -17,14 +17,15 @@ export function bodyRows(grid: Grid, header: number): number[] {
     }
     rows.push(row);
   }
-  const label =
-    rows.length > 0
-      ? grid
-          .cells(rows[rows.length - 1])
-          .map(textOf)
-          .find(Boolean)
-      : '';
-  return /^(grand )?(total|sum)s?:?$/i.test(label ?? '') ? rows.slice(0, -1) : rows;
+  return endsInTotals(grid, rows) ? rows.slice(0, -1) : rows;
+}
+
+/** A label that other rows have too is a name, though it be TOTAL. */
+function endsInTotals(grid: Grid, rows: readonly number[]): boolean {
+  const texts = rows.length > 1 ? grid.cells(rows[rows.length - 1]).map(textOf) : [];
+  const column = texts.findIndex(Boolean);
+  if (!/^(grand )?(total|sum)s?:?$/i.test(texts[column] ?? '')) return false;
+  return rows.slice(0, -1).every((row) => textOf(grid.cells(row, column + 1)[column]) !== texts[column]);
 }
 
 /** Rows whose cells cannot be matched to the header's: too many, or cut off by the end of the file. */

@@ -46,15 +46,17 @@ export function isUnitsRow(grid: Grid, [row, ...below]: readonly number[]): bool
   );
 }
 
-/** Takes `Oil [Sm3/d]` apart. In a vector's name, round brackets may belong to the well. */
-export function splitUnit(heading: string): { name: string; unit?: string } {
-  const match = /^(.+)(?:\[([^[\]]*)\]|\(([^()]*)\))$/.exec(heading.replace(/^# ?/, '').slice(0, 500));
-  if (!match) return { name: heading.replace(/^# ?/, '') };
+const UNIT_LIKE = /^([\w³^ ]+\/[\w³]+|s?m[3³]?|ft|bar\w?|psi\w?|[km]?pa|m*(stb|bbl|s?cf)|b[ow]?pd|%)$/i;
+
+/** Takes `Oil [Sm3/d]` apart. Brackets that hold no unit may belong to the name, as in `WOPR:A (ST2)`. */
+export function splitUnit(text: string): { name: string; unit?: string } {
+  const heading = text.replace(/^# ?/, '');
+  const match = /^(.+)(?:\[([^[\]]{0,40})\]|\(([^()]{0,40})\))$/.exec(heading);
+  if (!match) return { name: heading };
   const [, name, square, round] = match;
-  if (round !== undefined && name.includes(':') && !/\/|3$|bar|psi|pa$|stb|bbl|cf$/i.test(round)) {
-    return { name: heading };
-  }
-  return { name: name.trim(), unit: (square ?? round).trim() };
+  const unit = (square ?? round).trim();
+  const standsApart = name.endsWith(' ') && (square !== undefined || !name.includes(':'));
+  return standsApart || UNIT_LIKE.test(unit) ? { name: name.trim(), unit } : { name: heading };
 }
 
 function isValue(cell: Cell | undefined): boolean {

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
+import { groupBy } from '../group-by.js';
 import { sha256 } from '../hash.js';
-import { type Contents, groupBy, type Well } from '../observations/history.js';
+import type { Contents, Well } from '../observations/history.js';
 import { lookUp } from '../observations/names.js';
 import { InputError, listSome, type Warning } from '../problems.js';
 import type { Study } from '../study/study.js';

@@ -1,8 +1,8 @@
 import { basename, dirname, resolve } from 'node:path';
+import { attempt } from '../../attempt.js';
 import { sha256 } from '../../hash.js';
 import { wellOf } from '../../model/vector.js';
 import { didYouMean, type InputProblem, listSome, type Warning } from '../../problems.js';
-import { attempt } from '../attempt.js';
 import { type Contents, emptyContents } from '../history.js';
 import { lookUp, vectorNamer } from '../names.js';
 import { type ReadingSettings, readTableSeries } from '../table-series.js';

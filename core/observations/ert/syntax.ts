@@ -33,9 +33,9 @@ export interface Statement extends Place {
 const TOKEN = /(\n)|--[^\n]*|"([^"\n]*)"|'([^'\n]*)'|([{};=])|(?:(?!--)[^\s{};=]){1,1000}/g;
 const OPENS_ENTRY = /^[A-Z]+_OBSERVATION$/i;
 
-/** Whether a text is an ERT observation file, by its first word outside comments. */
+/** Whether a text is an ERT observation file, by the words that open its lines. */
 export function isErtText(text: string): boolean {
-  return /^[ \t]*([A-Z]+_OBSERVATION(?![^\s{])|SUMMARY(\s+\S+)?\s*\{|include[ \t]+\S[^\n]*;)/im.test(
+  return /^[ \t]*([A-Z]+_OBSERV[A-Z]*(?![^\s{])|SUMMARY(\s+\S+)?\s*\{|include[ \t]+\S[^\n]*;)/im.test(
     text.replace(/--[^\n]*/g, ''),
   );
 }

@@ -148,6 +148,13 @@ test('1,234 is settled by the other numbers, or else by the study', async () => 
   expect((await rowsOf('NAME,DATE,VALUE\nA,2015-01-31,1.234\n'))[0][2]).toBe(1.234);
 });
 
+test('brackets that belong to a name, and a well named TOTAL, are kept', async () => {
+  const names = ['WOPR:A (ST2)', 'WOPR:B[1]', '=SUM(A1:A2)', 'WOPR:=LINK(//a/b)'];
+  const table = await parseTable('t.csv', Buffer.from(`${names.join()},WOPR:C(STB/D)\n1,2,3,4,5\n`));
+  expect([table.names, table.units[4]]).toEqual([[...names, 'WOPR:C'], 'STB/D']);
+  expect(await rowsOf('NAME,DATE,VALUE\nTOTAL,2015-01-31,1\nTOTAL,2015-02-01,2\n')).toHaveLength(2);
+});
+
 test('a decimal comma without quotes is refused, not cut off', async () => {
   await expect(rowsOf(CLEAN.replace('1234.5', '1234,5'))).rejects.toThrow(/t.csv:2: .*4 cells.*quotes/);
 });

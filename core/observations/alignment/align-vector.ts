@@ -1,14 +1,14 @@
-import { curvesOf, type Ensemble } from '../model/ensemble.js';
-import type { Observation } from '../model/observations.js';
-import { firstAtOrAfter, type Instant, isoDate } from '../model/time.js';
-import type { ObservationSettings } from '../study/observation-settings.js';
+import { curvesOf, type Ensemble } from '../../model/ensemble.js';
+import type { Observation } from '../../model/observations.js';
+import { firstAtOrAfter, type Instant, isoDate } from '../../model/time.js';
+import type { ObservationSettings } from '../../study/observation-settings.js';
+import { withoutDuplicates } from '../duplicates.js';
+import { errorAt, errorModelFor, findLackingErrors, measurementError } from '../errors.js';
+import { dataOf, type Series } from '../history.js';
+import { excludedBy, shutIn } from '../scope.js';
 import { averageByPeriod } from './average.js';
 import { convert } from './convert.js';
-import { withoutDuplicates } from './duplicates.js';
-import { errorAt, errorModelFor, findLackingErrors, measurementError } from './errors.js';
 import type { Findings } from './findings.js';
-import { dataOf, type Series } from './history.js';
-import { excludedBy, shutIn } from './scope.js';
 
 /** A value that cannot be negative is noise down to this many errors below zero. */
 const ERRORS_BELOW_ZERO = 5;

@@ -1,8 +1,9 @@
 import { basename } from 'node:path';
-import type { ExcludedObservation } from '../model/observations.js';
-import { isoDate } from '../model/time.js';
-import { type InputProblem, listSome, type Warning } from '../problems.js';
-import { type Datum, groupBy } from './history.js';
+import { groupBy } from '../../group-by.js';
+import type { ExcludedObservation } from '../../model/observations.js';
+import { isoDate } from '../../model/time.js';
+import { type InputProblem, listSome, type Warning } from '../../problems.js';
+import type { Datum } from '../history.js';
 
 /** Why an observation is left out, by the code of its warning, in words that follow a count. */
 const CAUSES = {

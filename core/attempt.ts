@@ -1,4 +1,4 @@
-import { InputError, type InputProblem } from '../problems.js';
+import { InputError, type InputProblem } from './problems.js';
 
 /** Does one part of a reading. If its input is bad, notes why and gives nothing, so that the other parts go on. */
 export async function attempt<Result>(

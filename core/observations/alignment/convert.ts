@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
-import { DAY } from '../model/time.js';
-import { keywordOf, type Vector } from '../model/vector.js';
-import type { ObservationSettings } from '../study/observation-settings.js';
+import { DAY } from '../../model/time.js';
+import { keywordOf, type Vector } from '../../model/vector.js';
+import type { ObservationSettings } from '../../study/observation-settings.js';
+import type { Datum } from '../history.js';
+import { byPattern } from '../names.js';
 import type { Findings } from './findings.js';
-import type { Datum } from './history.js';
-import { byPattern } from './names.js';
 import { type Conversion, conversionBetween, dimensionOf } from './units.js';
 
 const UNCHANGED: Conversion = { factor: 1, offset: 0 };

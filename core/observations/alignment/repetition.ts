@@ -1,7 +1,7 @@
-import type { Ensemble } from '../model/ensemble.js';
-import { firstAtOrAfter } from '../model/time.js';
-import { listSome, type Warning } from '../problems.js';
-import { groupBy } from './history.js';
+import { groupBy } from '../../group-by.js';
+import type { Ensemble } from '../../model/ensemble.js';
+import { firstAtOrAfter } from '../../model/time.js';
+import { listSome, type Warning } from '../../problems.js';
 import { type Comparison, isConstant } from './plausibility.js';
 
 const MOST_ROWS_PER_PERIOD = 4;

@@ -3,12 +3,12 @@ import { firstAtOrAfter, isoDate } from '../../model/time.js';
 import { didYouMean } from '../../problems.js';
 import type { ObservationSettings } from '../../study/observation-settings.js';
 import { errorAt, errorModelFor } from '../errors.js';
-import type { Findings } from '../findings.js';
+import { HISTORY_ERROR } from '../ert/entries.js';
 import type { History, HistoryEntry, Reference, Series, UndatedEntry } from '../history.js';
 import { historyNameOf, lookUp } from '../names.js';
 import { historyLength, referenceOfPrior } from '../reference.js';
 import { excludedBy, knownBy, shutIn } from '../scope.js';
-import { HISTORY_ERROR } from './entries.js';
+import type { Findings } from './findings.js';
 
 interface Context {
   reference: Reference;

@@ -1,7 +1,8 @@
-import type { Ensemble } from '../model/ensemble.js';
-import { firstAtOrAfter, type Instant } from '../model/time.js';
-import { holdsBackwards, type VectorKind } from '../model/vector.js';
-import { type Datum, groupBy } from './history.js';
+import { groupBy } from '../../group-by.js';
+import type { Ensemble } from '../../model/ensemble.js';
+import { firstAtOrAfter, type Instant } from '../../model/time.js';
+import { holdsBackwards, type VectorKind } from '../../model/vector.js';
+import type { Datum } from '../history.js';
 
 /**
  * One datum for each report period, at the date of its last row. Rates and ratios are averaged over time. Of a

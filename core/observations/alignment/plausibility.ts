@@ -1,9 +1,9 @@
-import { type Matrix, rowOf } from '../linalg/matrix.js';
-import type { Observation } from '../model/observations.js';
-import { isoDate } from '../model/time.js';
-import { describeVector, keywordOf } from '../model/vector.js';
-import { listSome, type Warning } from '../problems.js';
-import { groupBy } from './history.js';
+import { groupBy } from '../../group-by.js';
+import { type Matrix, rowOf } from '../../linalg/matrix.js';
+import type { Observation } from '../../model/observations.js';
+import { isoDate } from '../../model/time.js';
+import { describeVector, keywordOf } from '../../model/vector.js';
+import { listSome, type Warning } from '../../problems.js';
 import { BARREL, CUBIC_FOOT, PSI } from './units.js';
 
 /** An observation with what each member of the prior gives for it. */
