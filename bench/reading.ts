@@ -20,6 +20,7 @@ interface Size {
 
 interface Measurement {
   seconds: number;
+  cpu: number;
   megabytes: number;
   sum: number;
 }
@@ -46,7 +47,7 @@ export async function run(args: string[]): Promise<void> {
   if (!existsSync(python)) throw new Error('This benchmark needs resdata. Install it with .ci/peers.');
 
   console.log(
-    '| Case | Members × dates × vectors read (of) | Ours | resdata | Ratio | Our peak | Its peak | Sums differ by |',
+    '| Case | Members × dates × vectors read (of) | Ours (CPU) | resdata (CPU) | Ratio | Our peak | Its peak | Sums differ by |',
   );
   console.log('|---|---|---|---|---|---|---|---|');
   for (const size of values.quick ? [BASE] : SIZES) {
@@ -61,7 +62,7 @@ export async function run(args: string[]): Promise<void> {
       const cells = [
         size.label,
         `${size.members} × ${size.dates} × ${keys.length} (${6 * size.wells})`,
-        ...[ours, peer].map(({ seconds }) => `${seconds.toFixed(2)} s`),
+        ...[ours, peer].map(({ seconds, cpu }) => `${seconds.toFixed(2)} s (${cpu.toFixed(2)})`),
         (peer.seconds / ours.seconds).toFixed(1),
         ...[ours, peer].map(({ megabytes }) => `${Math.round(megabytes)} MB`),
         Math.abs(ours.sum / peer.sum - 1).toExponential(0),

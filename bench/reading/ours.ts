@@ -2,11 +2,13 @@
 import { readPrior } from '../../core/prior/read-prior.js';
 
 const [folder, ...keys] = process.argv.slice(2);
-const began = performance.now();
+const [began, cpuBegan] = [performance.now(), process.cpuUsage()];
 const { ensemble } = await readPrior(
   { path: 'realization-*/iter-0/*.SMSPEC', minMembers: '100%' },
   { folder, select: () => keys },
 );
 const seconds = (performance.now() - began) / 1000;
+const { user, system } = process.cpuUsage(cpuBegan);
+const cpu = (user + system) / 1e6;
 const megabytes = process.resourceUsage().maxRSS / 1024;
-console.log(JSON.stringify({ seconds, megabytes, sum: ensemble.values.data.reduce((a, b) => a + b) }));
+console.log(JSON.stringify({ seconds, cpu, megabytes, sum: ensemble.values.data.reduce((a, b) => a + b) }));

@@ -9,13 +9,13 @@ import numpy as np
 from resdata.summary import Summary
 
 mode, folder, *keys = sys.argv[1:]
-began = time.perf_counter()
+began, cpu_began = time.perf_counter(), time.process_time()
 members = []
 for file in glob.glob(f"{folder}/realization-*/iter-0/*.SMSPEC"):
     summary = Summary(file, lazy_load=mode == "lazy")
-    # Every time step here is a report step, so its quickest call, for all steps and keys at once, will do.
-    members.append(summary.pandas_frame(column_keys=keys).to_numpy())
-values = np.stack(members)
-seconds = time.perf_counter() - began
+    # Every time step here is a report step, so its quickest call, which gives all steps, will do.
+    members.append([summary.numpy_vector(key) for key in keys])
+values = np.array(members)
+seconds, cpu = time.perf_counter() - began, time.process_time() - cpu_began
 megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-print(json.dumps({"seconds": seconds, "megabytes": megabytes, "sum": float(values.sum())}))
+print(json.dumps({"seconds": seconds, "cpu": cpu, "megabytes": megabytes, "sum": float(values.sum())}))

@@ -1,4 +1,4 @@
-import { type Matrix, zeros } from '../linalg/matrix.js';
+import { type Matrix, rowOf, rowRange, zeros } from '../linalg/matrix.js';
 import { type Ensemble, indexVectors, type Run } from '../model/ensemble.js';
 import { mixAt } from '../model/observations.js';
 import type { ExcludedMember, Prior } from '../model/prior.js';
@@ -102,23 +102,21 @@ function gather(runs: readonly Run[], { dates, vectors }: Axis): Matrix {
     positions: indexVectors(run),
     isOnAxis: startsWith(run.dates, dates),
   }));
-  // Vector by vector, so that the block being filled stays in the processor's cache.
   vectors.forEach((vector, v) => {
-    sources.forEach(({ run, positions, isOnAxis }, column) => {
-      const first = (positions.get(vector.name) ?? 0) * run.dates.length;
-      const own = run.values.data.subarray(first, first + run.dates.length);
-      const curve = isOnAxis ? own : resample(own, run, vector, dates);
-      for (
-        let t = 0, at = v * dates.length * runs.length + column;
-        t < dates.length;
-        t++, at += runs.length
-      ) {
-        // Adding zero turns −0 into 0.
-        values.data[at] = curve[t] + 0;
-      }
+    const curves = sources.map(({ run, positions, isOnAxis }) => {
+      const own = rowOf(run.values, positions.get(vector.name) ?? 0);
+      return isOnAxis ? own : resample(own, run, vector, dates);
     });
+    interleave(curves, rowRange(values, v * dates.length, dates.length));
   });
   return values;
+}
+
+function interleave(curves: readonly Float64Array[], { rows, columns, data }: Matrix): void {
+  for (let t = 0, at = 0; t < rows; t++) {
+    // Adding zero turns −0 into 0.
+    for (let member = 0; member < columns; member++) data[at++] = curves[member][t] + 0;
+  }
 }
 
 function resample(curve: Float64Array, run: Run, vector: Vector, dates: readonly Instant[]): Float64Array {

@@ -33,6 +33,8 @@ export async function openParquet(file: string, settings: TableSettings = {}): P
   return orDamaged(file, async () => {
     const source = await asyncBufferFromFile(file);
     const metadata = await parquetMetadataAsync(source);
+    const rows = metadata.row_groups.reduce((sum, group) => sum + group.num_rows, 0n);
+    if (rows !== metadata.num_rows || rows < 0n) throw new Error('its counts of rows disagree');
     if (metadata.num_rows <= LIMITS.arrayLength) return new ParquetColumns(file, source, metadata, settings);
     const message = `It has ${metadata.num_rows} rows, and the limit is ${LIMITS.arrayLength}. Keep one ensemble in it.`;
     throw new InputError({ file, message });
@@ -73,9 +75,12 @@ class ParquetColumns implements Columns {
 
   async texts(column: number): Promise<string[]> {
     const texts = Array<string>(this.rows).fill('');
+    // Each date comes once for every member.
+    const days = new Map<number, string>();
+    const dayOf = (date: number): string => days.get(date) ?? days.set(date, isoDate(date)).get(date)!;
     await this.scan(column, (cell, row) => {
       texts[row] =
-        cell instanceof Date ? isoDate(cell.getTime()) : String((cell as string | null) ?? '').trim();
+        cell instanceof Date ? dayOf(cell.getTime()) : String((cell as string | null) ?? '').trim();
     });
     return texts;
   }

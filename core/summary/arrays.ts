@@ -6,8 +6,8 @@ import { LIMITS } from './limits.js';
 export interface EclipseArray {
   readonly name: string;
   readonly count: number;
-  /** The entries at these positions, or all of them. */
-  numbers(positions?: readonly number[]): Float64Array;
+  /** The entries at these positions, or all of them, in `into` or a new array. */
+  numbers(positions?: readonly number[], into?: Float64Array): Float64Array;
   /** The entries as they are stored, each `width` bytes long. */
   bytes(): { data: Buffer; width: number };
 }

@@ -40,20 +40,52 @@ export class BinaryFile {
   }
 }
 
+interface Header {
+  readonly name: string;
+  readonly count: number;
+  readonly type: string;
+  readonly width: number;
+  readonly perBlock: number;
+  /** The header's own 16 bytes. */
+  readonly words: readonly number[];
+}
+
 export function* binaryArrays(file: BinaryFile): Generator<EclipseArray> {
+  // A data file repeats the same three headers thousands of times.
+  const known: Header[] = [];
   for (let position = 0; !isOnlyBlanks(file, position);) {
     const at = file.record(position, 16);
-    const [name, type] = [wordAt(file, at, 8), wordAt(file, at + 12, 4)];
-    const count = file.view.getInt32(at + 8);
-    const width = widthOf(type);
-    if (width === undefined) throw damaged(file.path, `the array at byte ${position} has no known type`);
-    checkCount(file.path, name, count);
-
-    const array = new BinaryArray(file, name, type, width === 0 ? 0 : count, width, position + HEADER_BYTES);
+    let header = findKnown(known, file.view, at);
+    if (!header) {
+      header = readHeader(file, at, position);
+      if (known.length < 3) known.push(header);
+    }
+    const array = new BinaryArray(file, header, position + HEADER_BYTES);
     position = array.end;
-    if (position > file.size) throw damaged(file.path, `it ends inside ${name}, at byte ${file.size}`);
+    if (position > file.size) throw damaged(file.path, `it ends inside ${array.name}, at byte ${file.size}`);
     yield array;
   }
+}
+
+function findKnown(known: readonly Header[], view: DataView, at: number): Header | undefined {
+  for (const header of known) {
+    let same = 0;
+    while (same < 4 && header.words[same] === view.getInt32(at + 4 * same)) same++;
+    if (same === 4) return header;
+  }
+  return undefined;
+}
+
+function readHeader({ path, buffer, view }: BinaryFile, at: number, position: number): Header {
+  const [name, type] = [
+    buffer.toString('latin1', at, at + 8).trim(),
+    buffer.toString('latin1', at + 12, at + 16),
+  ];
+  const words = [0, 4, 8, 12].map((offset) => view.getInt32(at + offset));
+  const width = widthOf(type);
+  if (width === undefined) throw damaged(path, `the array at byte ${position} has no known type`);
+  checkCount(path, name, words[2]);
+  return { name, count: width === 0 ? 0 : words[2], type, width, perBlock: blockLength(type), words };
 }
 
 /** Editors and file transfers append a line end. */
@@ -64,50 +96,48 @@ function isOnlyBlanks(file: BinaryFile, position: number): boolean {
   return file.buffer.toString('latin1', at, at + rest).trim() === '';
 }
 
-function wordAt({ buffer }: BinaryFile, at: number, length: number): string {
-  let word = '';
-  for (let i = at; i < at + length && buffer[i] !== 0x20; i++) word += String.fromCharCode(buffer[i]);
-  return word;
-}
-
 class BinaryArray implements EclipseArray {
-  private readonly perBlock: number;
-
   constructor(
     private readonly file: BinaryFile,
-    readonly name: string,
-    private readonly type: string,
-    readonly count: number,
-    private readonly width: number,
+    private readonly header: Header,
     private readonly start: number,
-  ) {
-    this.perBlock = blockLength(type);
+  ) {}
+
+  get name(): string {
+    return this.header.name;
+  }
+
+  get count(): number {
+    return this.header.count;
   }
 
   get end(): number {
-    return this.start + this.count * this.width + 8 * Math.ceil(this.count / this.perBlock);
+    const { count, width, perBlock } = this.header;
+    return this.start + count * width + 8 * Math.ceil(count / perBlock);
   }
 
-  numbers(positions?: readonly number[]): Float64Array {
-    const { type, width, perBlock } = this;
-    if (isText(type)) throw damaged(this.file.path, `${this.name} holds text where numbers belong`);
+  numbers(
+    positions?: readonly number[],
+    into: Float64Array = new Float64Array(positions?.length ?? this.count),
+  ): Float64Array {
+    const { name, type, width, perBlock } = this.header;
+    if (isText(type)) throw damaged(this.file.path, `${name} holds text where numbers belong`);
     const { view } = this.file;
-    const [isReal, isDouble] = [type === 'REAL', type === 'DOUB'];
-    const numbers = new Float64Array(positions?.length ?? this.count);
-    for (let i = 0, first = -Infinity, block = 0; i < numbers.length; i++) {
+    const isReal = type === 'REAL';
+    for (let i = 0, first = -perBlock, block = 0; i < into.length; i++) {
       const position = positions ? positions[i] : i;
       if (position < first || position >= first + perBlock) {
         first = position - (position % perBlock);
         block = this.loadBlock(first);
       }
       const at = block + (position - first) * width;
-      numbers[i] = isReal ? view.getFloat32(at) : isDouble ? view.getFloat64(at) : view.getInt32(at);
+      into[i] = isReal ? view.getFloat32(at) : width === 8 ? view.getFloat64(at) : view.getInt32(at);
     }
-    return numbers;
+    return into;
   }
 
   bytes(): { data: Buffer; width: number } {
-    const { count, width, perBlock } = this;
+    const { count, width, perBlock } = this.header;
     const data = Buffer.allocUnsafe(count * width);
     for (let first = 0; first < count; first += perBlock) {
       const at = this.loadBlock(first);
@@ -117,7 +147,8 @@ class BinaryArray implements EclipseArray {
   }
 
   private loadBlock(first: number): number {
-    const position = this.start + first * this.width + (8 * first) / this.perBlock;
-    return this.file.record(position, Math.min(this.perBlock, this.count - first) * this.width);
+    const { count, width, perBlock } = this.header;
+    const position = this.start + first * width + (8 * first) / perBlock;
+    return this.file.record(position, Math.min(perBlock, count - first) * width);
   }
 }

@@ -31,6 +31,7 @@ export function clockOf(file: string, start: Instant, unit: string): (time: numb
   }
   return (time) => {
     if (!(time >= 0 && start + time * span <= LAST_INSTANT)) throw damaged(file, `it has a TIME of ${time}`);
+    if (Number.isInteger(time)) return start + time * span;
     // TIME has single precision, 84 s at 9,000 days. The roundest date that it may stand for is the one meant.
     const spacing = 2 ** (Math.floor(Math.log2(time)) - 23) * span;
     for (const round of ROUND_SPANS) {

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { zeros } from '../linalg/matrix.js';
+import { type Matrix, zeros } from '../linalg/matrix.js';
 import type { Run } from '../model/ensemble.js';
 import { type Instant, isoDate } from '../model/time.js';
 import { describeVector, type KindOverrides, type VectorSelection } from '../model/vector.js';
@@ -44,21 +44,28 @@ export function readSummary(file: string, { select, kinds, allow }: SummaryOptio
 
   const reports = chain.reduce<Report[]>((history, summary) => continueWith(summary, history, names), []);
   const distinct = reports.filter(({ date }, t) => t === 0 || date > reports[t - 1].date);
-  const values = zeros(names.length, distinct.length);
-  distinct.forEach(({ row }, t) => {
-    for (let v = 0; v < names.length; v++) values.data[v * distinct.length + t] = row[v];
-  });
+
   return {
     start,
     dates: distinct.map(({ date }) => date),
     vectors: names.map((name) => describeVector(name, unitOf(name, chain), kinds)),
-    values,
+    values: byVector(distinct, names.length),
     available,
     reportSteps: reports.map(({ date }) => date),
     cases: chain.map((summary) => summary.file),
     missingBase: chain[0].restart?.base,
     warnings: available === layout.names ? [] : noHistory(select?.(layout.names) ?? layout.names, available),
   };
+}
+
+function byVector(reports: readonly Report[], vectors: number): Matrix {
+  const values = zeros(vectors, reports.length);
+  const { data, columns } = values;
+  for (let t = 0; t < columns; t++) {
+    const { row } = reports[t];
+    for (let v = 0; v < vectors; v++) data[v * columns + t] = row[v];
+  }
+  return values;
 }
 
 function headerOf(file: string): string {

@@ -1,5 +1,6 @@
 // Eclipse's form: SMSPEC lists the vectors, and the data files hold a PARAMS array for each time step.
 import { createHash } from 'node:crypto';
+import { rowOf, zeros } from '../linalg/matrix.js';
 import { ArrayIndex, damaged, decodeName, type EclipseArray, stringsOf } from './arrays.js';
 import { type FileGuard, findData } from './case-files.js';
 import { checkValueCount, type Layout, layoutOf, type SummaryCase } from './case.js';
@@ -8,6 +9,9 @@ import { type GridSize, keyOf } from './keys.js';
 import { withArrays } from './open-arrays.js';
 
 const LAYOUT_ARRAYS = ['KEYWORDS', 'NAMES', 'WGNAMES', 'NUMS', 'UNITS', 'LGRS', 'NUMLX', 'NUMLY', 'NUMLZ'];
+
+/** Allocating each row on its own would take longer than reading it. */
+const ROWS_PER_SLAB = 32;
 
 export function openSmspec(file: string, allow?: FileGuard): SummaryCase {
   return withArrays(file, (arrays) => {
@@ -60,8 +64,12 @@ function readLayout(index: ArrayIndex, grid: GridSize): Layout {
 /** Members share report dates but not time steps, so of each report step only the last is read. */
 function readReports(files: readonly string[], width: number, columns: readonly number[]): Float64Array[] {
   const rows: Float64Array[] = [];
-  const read = (file: string, params: EclipseArray): void =>
-    checkValueCount(file, rows.push(params.numbers(columns)) * columns.length);
+  let slab = zeros(0, 0);
+  const read = (file: string, params: EclipseArray): void => {
+    checkValueCount(file, rows.length * columns.length);
+    if (rows.length % ROWS_PER_SLAB === 0) slab = zeros(ROWS_PER_SLAB, columns.length);
+    rows.push(params.numbers(columns, rowOf(slab, rows.length % ROWS_PER_SLAB)));
+  };
 
   for (const file of files) {
     withArrays(file, (arrays) => {

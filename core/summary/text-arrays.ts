@@ -36,16 +36,20 @@ export function* textArrays(file: string, text: Buffer): Generator<EclipseArray>
     // Each entry takes at least a digit and a blank.
     if (2 * count > to - from) throw fail(`it ends inside ${name}`, to);
 
-    const numbers = (positions?: readonly number[]): Float64Array => {
+    const numbers = (
+      positions?: readonly number[],
+      into: Float64Array = new Float64Array(positions?.length ?? count),
+    ): Float64Array => {
       const words = text.toString('latin1', from, to).match(/\S+/g) ?? [];
       if (words.length !== count) throw fail(`${name} has ${words.length} of its ${count} entries`, from);
       const mayBeCut = to === text.length && text[to - 1] > 0x20 && !/E[+-]\d\d$/i.test(words[count - 1]);
       if (mayBeCut && type !== 'INTE') throw fail(`it ends inside ${name}`, to);
-      return Float64Array.from(positions?.map((i) => words[i]) ?? words, (word) => {
+      (positions?.map((i) => words[i]) ?? words).forEach((word, i) => {
         const value = parseNumber(word);
         if (value === undefined) throw fail(`${name} holds "${word.slice(0, 20)}", which is no number`, from);
-        return type === 'REAL' ? Math.fround(value) : value;
+        into[i] = type === 'REAL' ? Math.fround(value) : value;
       });
+      return into;
     };
     const bytes = (): { data: Buffer; width: number } => {
       if (!isText(type)) return { data: Buffer.from(numbers().buffer), width: 8 };
