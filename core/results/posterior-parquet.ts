@@ -11,7 +11,7 @@ const METADATA_KEY = 'reservoir-dsi';
 const ROW_GROUP_BYTES = 1 << 26;
 
 /** The bytes of `posterior.parquet`, a row group at a time. Each piece is valid until the next is asked for. */
-export function* posteriorParquet(ensemble: Ensemble): Generator<Uint8Array> {
+export function* posteriorParquet(ensemble: Ensemble, groupBytes = ROW_GROUP_BYTES): Generator<Uint8Array> {
   const { values, ...axes } = ensemble;
   const writer = new ByteWriter();
   const parquet = new ParquetWriter({
@@ -20,7 +20,7 @@ export function* posteriorParquet(ensemble: Ensemble): Generator<Uint8Array> {
     statistics: false,
     kvMetadata: [{ key: METADATA_KEY, value: JSON.stringify(axes) }],
   });
-  const groupSize = Math.ceil(ROW_GROUP_BYTES / (values.rows * Float64Array.BYTES_PER_ELEMENT));
+  const groupSize = Math.ceil(groupBytes / (values.rows * Float64Array.BYTES_PER_ELEMENT));
 
   for (let first = 0; first < axes.members.length; first += groupSize) {
     const members = axes.members.slice(first, first + groupSize);

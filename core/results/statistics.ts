@@ -1,7 +1,7 @@
 import { type Matrix, rowOf } from '../linalg/matrix.js';
 import type { Quantiles } from './summary.js';
 
-export const STATISTICS = ['mean', 'std', 'q10', 'q50', 'q90'] as const;
+const STATISTICS = ['mean', 'std', 'q10', 'q50', 'q90'] as const;
 
 /** One value for each row of a matrix. `std` is the sample's, and quantiles are linear, as in numpy. */
 export type Statistics = Record<(typeof STATISTICS)[number], Float64Array>;
@@ -23,18 +23,20 @@ export function statisticsOf(matrix: Matrix): Statistics {
     const row = rowOf(matrix, i);
     // Summing offsets keeps a constant row's mean exact.
     let [offsets, squares] = [0, 0];
+ 
     for (let j = 0; j < columns; j++) offsets += (values[j] = row[order[j]]) - row[0];
     const mean = row[0] + offsets / columns;
     for (let j = 0; j < columns; j++) squares += (row[j] - mean) * (row[j] - mean);
     statistics.mean[i] = mean;
     statistics.std[i] = Math.sqrt(squares / Math.max(1, columns - 1));
 
-    let from = 0;
+    const constant = squares === 0 && row.every((value) => value === row[0]);
+let from = 0;
     for (const [key, share] of QUANTILES) {
       const position = share * (columns - 1);
       const below = Math.floor(position);
       const above = Math.min(below + 1, columns - 1);
-      if (squares > 0) {
+      if (!constant) {
         select(values, order, from, below);
         select(values, order, above, above);
       }

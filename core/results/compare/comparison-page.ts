@@ -8,7 +8,7 @@ import { dayLabel, fixed, mismatchLabel, percent, secondsLabel } from '../report
 import { type Content, type Html, html } from '../report/html.js';
 import { page } from '../report/page.js';
 import { comparedStyle, INK, PRIOR } from '../report/palette.js';
-import { gallery, section, swatch, table } from '../report/parts.js';
+import { gallery, otherTitle, section, swatch, table } from '../report/parts.js';
 import type { Summary } from '../summary.js';
 import { valuesAt, volumesBetween } from '../volumes.js';
 import type { Comparison } from './comparison.js';
@@ -30,7 +30,7 @@ export function comparisonPage(comparison: Comparison): string {
       section('volumes', 'Volumes', volumes(comparison)),
       section('field', 'Field', gallery(charts, 'field')),
       section('wells', 'Wells', gallery(charts, 'wells')),
-      section('other', 'Other vectors', gallery(charts, 'other')),
+      section('other', otherTitle(charts), gallery(charts, 'other')),
     ],
     charts,
   });

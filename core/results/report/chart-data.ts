@@ -27,7 +27,9 @@ export interface Chart {
   well?: string;
   quantity?: string;
   unit: string;
-  mismatch?: number;
+  /** Flows are drawn from zero, so that a ripple does not look like a wave. */
+ fromZero: boolean;
+ mismatch?: number;
   /** Positions in `ChartData.layers`. */
   layers: number[];
   /** The observations' dates, as a position in `ChartData.observedDates`. */
@@ -66,7 +68,7 @@ export function chartData({ vectors, layers, observations, historyEnds, fits = [
     return axis;
   };
 
-  const charts = [...vectors].sort(inReadingOrder).flatMap(({ name, unit }): Chart[] => {
+  const charts = [...vectors].sort(inReadingOrder).flatMap(({ name, kind, unit }): Chart[] => {
     const bands = layers.map(({ bandOf }) => bandOf(name));
     const curves = bands.flatMap((band) => (band ? [band.q10, band.q50, band.q90] : []));
     const own = series.get(name);
@@ -83,7 +85,7 @@ export function chartData({ vectors, layers, observations, historyEnds, fits = [
       keyword: keywordOf(name),
       well: wellOf(name),
       quantity: quantityOf(name),
-      unit: unitLabel(unit),
+      unit: unitLabel(unit), fromZero: kind === 'rate' || kind === 'total',
       mismatch: mismatches.get(name),
       layers: bands.flatMap((band, i) => (band ? [i] : [])),
       observed: own && axisOf(own.map(({ date }) => date)),

@@ -30,7 +30,8 @@ export function decimalsFor(size: number, digits: number): number {
 export function significant(value: number, digits = 4): string {
   const size = Math.abs(value);
   if (size >= 1e15 || (size > 0 && size < 1e-5)) return value.toExponential(digits - 1).replaceAll('-', '−');
-  return fixed(Number(value.toPrecision(digits)), decimalsFor(size, digits));
+  const rounded = Number(value.toPrecision(digits));
+  return fixed(rounded, decimalsFor(rounded, digits));
 }
 
 /** One way to write a set of figures, so that they can be compared at a glance. */

@@ -51,6 +51,10 @@ export function gallery({ charts }: ChartData, which: Gallery): Html | undefined
   </div>`;
 }
 
+export function otherTitle({ charts }: ChartData): string {
+  return charts.every((chart) => chart.gallery === 'other') ? 'Vectors' : 'Other vectors';
+}
+
 /** A section, or none where its parts are all absent. */
 export function section(id: string, title: string, ...parts: Content[]): Section | undefined {
   return parts.some(Boolean) ? { id, title, body: parts } : undefined;

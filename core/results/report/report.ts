@@ -6,7 +6,7 @@ import { type Band, chartData, type ChartData } from './chart-data.js';
 import { dayLabel, fixed } from './format.js';
 import { page } from './page.js';
 import { FORECAST, PRIOR } from './palette.js';
-import { gallery, section } from './parts.js';
+import { gallery, otherTitle, section } from './parts.js';
 import { answer } from './sections/answer.js';
 import { fieldVolumes } from './sections/field.js';
 import { otherMatches, wellMatches } from './sections/matches.js';
@@ -31,7 +31,7 @@ export function reportPage(digest: Digest): string {
       section('trust', 'Can I trust it?', trust(summary)),
       section('field', 'Field', gallery(charts, 'field'), fieldVolumes(digest)),
       section('wells', 'Wells', gallery(charts, 'wells'), wellMatches(digest)),
-      section('other', 'Other vectors', gallery(charts, 'other'), otherMatches(digest)),
+      section('other', otherTitle(charts), gallery(charts, 'other'), otherMatches(digest)),
       section('record', 'The record', record(summary)),
     ],
     charts,

@@ -7,6 +7,7 @@ export interface Curves {
   bands: (Layer & Record<'q10' | 'q50' | 'q90', Float32Array>)[];
   observed: { dates: readonly Instant[]; values: Float32Array; errors: Float32Array };
   historyEnds: readonly Instant[];
+ fromZero: boolean;
 }
 
 export function curvesOf(chart: Chart, { layers, observedDates, historyEnds }: ChartData): Curves {
@@ -22,13 +23,12 @@ export function curvesOf(chart: Chart, { layers, observedDates, historyEnds }: C
       q50: arrays[3 * i + 1],
       q90: arrays[3 * i + 2],
     })),
-    observed: { dates, values, errors },
-    historyEnds,
+    observed: { dates, values, errors }, historyEnds, fromZero: chart.fromZero,
   };
 }
 
 /** The least and the most that is drawn between two dates. */
-export function extentOf({ bands, observed }: Curves, from = -Infinity, to = Infinity): [number, number] {
+export function extentOf({ bands, observed, fromZero }: Curves, from = -Infinity, to = Infinity): [number, number] {
   let [least, most] = [Infinity, -Infinity];
   const include = (dates: readonly Instant[], low: Float32Array, high: Float32Array): void =>
     dates.forEach((date, i) => {
@@ -36,5 +36,5 @@ export function extentOf({ bands, observed }: Curves, from = -Infinity, to = Inf
     });
   for (const { dates, q10, q90 } of bands) include(dates, q10, q90);
   include(observed.dates, observed.values, observed.values);
-  return least <= most ? [least, most] : [0, 1];
+  return least <= most ? [fromZero ? Math.min(least, 0) : least, most] : [0, 1];
 }

@@ -54,7 +54,7 @@ export function fanPlot(
     series: [
       {},
       ...bands.flatMap(({ role, color, dash }) => {
-        const line = { stroke: color, spanGaps: true, points: { show: data[0].length === 1 } };
+        const line = { stroke: color, spanGaps: true, pxAlign: 0, points: { show: data[0].length === 1 } };
         const edge = { ...line, width: role === 'forecast' ? 0.5 : 0 };
         return [
           edge,

@@ -3,7 +3,7 @@ import type { Quantiles } from '../../summary.js';
 import { scaleFor, withUnit } from '../format.js';
 import { type Content, type Html, html } from '../html.js';
 import { INK } from '../palette.js';
-import { axisFor, drawing, gridOf, label, stroke, tenths, WIDTH } from './drawing.js';
+import { axisFor, drawing, gridOf, label, stroke, tenths } from './drawing.js';
 
 /** The box is the band of the fan charts. Whiskers reach the lowest and the highest member, where those are known. */
 export interface Box extends Quantiles {
@@ -15,9 +15,10 @@ export interface Box extends Quantiles {
 export const BOX_NOTE =
   'Each box runs from P90 to P10, with a line at P50. Whiskers reach the lowest and the highest member.';
 
+const WIDTH = 270;
 const ROW = 46;
 const MARGIN = 20;
-const LONGEST_LABEL = 24;
+const LONGEST_LABEL = 22;
 
 export function boxOf(name: string, color: string, members: Float64Array): Box {
   const sorted = members.toSorted();
@@ -62,8 +63,7 @@ export function boxplot(
     {
       title,
       subtitle: withUnit(when, scale.unit),
-      description,
-      height: bottom + (truth === undefined ? 18 : 38),
+      description, width: WIDTH, height: bottom + (truth === undefined ? 18 : 38),
     },
     gridOf(axis, scale.divisor, (x, text) => [upright(x), label(x, bottom + 13, text)]),
     boxes.map(row),

@@ -3,19 +3,19 @@ import { tickLabels } from '../format.js';
 import { type Content, type Html, html } from '../html.js';
 import { FONT, GRID, INK, MUTED } from '../palette.js';
 
-export const WIDTH = 310;
+
 
 interface Figure {
   title: string;
   subtitle: string;
   /** What a screen reader says. */
   description: string;
-  width?: number;
+  width: number;
   height: number;
 }
 
 export function drawing(
-  { title, subtitle, description, width = WIDTH, height }: Figure,
+  { title, subtitle, description, width, height }: Figure,
   ...body: Content[]
 ): Html {
   return html`<figure class="card">

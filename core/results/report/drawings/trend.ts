@@ -2,8 +2,9 @@ import type { Quantiles } from '../../summary.js';
 import { type Scale, withUnit } from '../format.js';
 import { type Html, html } from '../html.js';
 import { FORECAST, INK } from '../palette.js';
-import { axisFor, drawing, gridOf, label, stroke, tenths, WIDTH } from './drawing.js';
+import { axisFor, drawing, gridOf, label, stroke, tenths } from './drawing.js';
 
+const WIDTH = 350;
 const [LEFT, RIGHT, TOP, BOTTOM] = [48, WIDTH - 34, 10, 150];
 const MOST_LABELS = 8;
 const MOST_DOTS = 30;
@@ -28,7 +29,7 @@ export function trend(
   const description = `P50 went from ${scale.write(updates[0].q50)} to ${scale.write(last.q50)} ${scale.unit}`;
 
   return drawing(
-    { title, subtitle: withUnit('By update', scale.unit), description, height: BOTTOM + 22 },
+    { title, subtitle: withUnit('By update', scale.unit), description, width: WIDTH, height: BOTTOM + 22 },
     gridOf(axis, scale.divisor, (y, text) => [`M${LEFT} ${y}H${RIGHT}`, label(LEFT - 6, y + 4, text, 'end')]),
     html`<path
       d="M${[...points('q90'), ...points('q10').reverse()].join('L')}Z"

@@ -1,5 +1,5 @@
 import { listSome } from '../../../problems.js';
-import type { Score } from '../../../trust/evidence.js';
+import type { Estimate, Score } from '../../../trust/evidence.js';
 import type { Summary } from '../../summary.js';
 import { counted, dayLabel, fixed, mismatchLabel, percent, significant } from '../format.js';
 import { GOOD_MATCH, POOR_MATCH } from '../palette.js';
@@ -15,16 +15,23 @@ export interface Check {
   remark: string;
 }
 
-/** The least coverage that is good, and that is not yet poor. One real history is a far smaller sample than many truths. */
+/** The least coverage that is good, and that is not yet poor. One real history is a smaller sample than many truths. */
 const MANY_TRUTHS = { good: 0.7, fair: 0.6 };
 const ONE_TRUTH = { good: 0.65, fair: 0.5 };
 
 export function checksOf(summary: Summary): Check[] {
-  return [historyMatch(summary), coverage(summary), backTest(summary), ...drift(summary)];
+  return [historyMatch(summary), crossValidation(summary), backTest(summary), ...drift(summary)];
 }
 
-function judge(share: number, { good, fair }: typeof ONE_TRUTH): Verdict {
-  return share >= good ? 'good' : share >= fair ? 'caution' : 'poor';
+/** A coverage that may be good within its sampling error is not yet poor. */
+function judge({ value, error }: Estimate, { good, fair }: typeof ONE_TRUTH): Verdict {
+  if (value >= good) return 'good';
+  return value >= fair || value + 2 * error >= good ? 'caution' : 'poor';
+}
+
+/** 0.4 is the standard deviation of one draw that lies in the band four times in five. */
+function judgeOnHistory(coverage: number, observations: number): Verdict {
+  return judge({ value: coverage, error: 0.4 / Math.sqrt(observations) }, ONE_TRUTH);
 }
 
 function historyMatch({ mismatch: { prior, posterior }, observations }: Summary): Check {
@@ -42,7 +49,7 @@ function historyMatch({ mismatch: { prior, posterior }, observations }: Summary)
   };
 }
 
-function coverage({ validation, method }: Summary): Check {
+function crossValidation({ validation, method }: Summary): Check {
   const title = 'Cross-validation';
   const named: [string, Score | undefined][] = [
     ['rates', validation?.rates],
@@ -66,11 +73,8 @@ function coverage({ validation, method }: Summary): Check {
           : `${cure}With \`method: auto\`, every forecast is cross-validated.`,
     };
   }
-  // A coverage that may be good within its sampling error is not yet poor.
-  const least = (errors: number): number =>
-    Math.min(...shares.map(({ value, error }) => value + errors * error));
-  const plain = judge(least(0), MANY_TRUTHS);
-  const verdict = plain === 'poor' && least(2) >= MANY_TRUTHS.good ? 'caution' : plain;
+  const verdicts = shares.map((share) => judge(share, MANY_TRUTHS));
+  const verdict = (['poor', 'caution'] as const).find((worst) => verdicts.includes(worst)) ?? 'good';
   const found = shares.map(
     ({ what, value, error }) => `${percent(value)} (±${fixed(100 * error)}) of ${what}`,
   );
@@ -99,18 +103,18 @@ function backTest({ backTest: test }: Summary): Check {
   }
   return {
     title,
-    verdict: judge(test.coverage, ONE_TRUTH),
+    verdict: judgeOnHistory(test.coverage, test.observations),
     finding:
-      `With the history from ${dayLabel(test.from)} to ${dayLabel(test.to)} hidden, its forecast held ` +
+      `With the history from ${dayLabel(test.from)} to ${dayLabel(test.to)} hidden, the P90 to P10 range held ` +
       `${percent(test.coverage)} of those ${counted(test.observations, 'observation')}. It should hold about 80%.`,
-    remark: `Its error was ${percent(test.crps)} of the prior's. This check does not assume that the field is like the prior.`,
+    remark: `The forecast's error was ${percent(test.crps)} of the prior's. This check does not assume that the field is like the prior.`,
   };
 }
 
 function drift({ drift: found }: Summary): Check[] {
   if (!found) return [];
   const { observations, coverage: share, wells } = found;
-  const verdict = judge(share, ONE_TRUTH);
+  const verdict = judgeOnHistory(share, observations);
   const check: Check = {
     title: 'New data',
     verdict: wells.length > 0 && verdict === 'good' ? 'caution' : verdict,

@@ -29,9 +29,9 @@ export function trust(summary: Summary): Html {
   return html`<div class="checks">
       ${rows}
       ${item('Warnings', warningBadge(warnings), warnings.length > 0 ? warningList(warnings) : html`<p>The run raised no warning.</p>`)}
-      ${choice && item('Choice of method', undefined, html`<p>${choice.reason}</p>`)}
     </div>
-    ${validation && fold('Cross-validation in detail', scores(validation))}`;
+    ${choice && fold('How the method was chosen', html`<p>${choice.reason}</p>`)}
+${validation && fold('Cross-validation in detail', scores(validation))}`;
 }
 
 /** The verdicts alone, to stand beside the answer. */
@@ -56,7 +56,7 @@ export function doubt(summary: Summary): Content {
   );
 }
 
-function item(title: string, mark: Content, body: Html): Html {
+function item(title: string, mark: Html, body: Html): Html {
   return html`<div class="check">
     <h3>${title}</h3>
     <div>${mark}</div>
