@@ -23,7 +23,7 @@ export function statisticsOf(matrix: Matrix): Statistics {
     const row = rowOf(matrix, i);
     // Summing offsets keeps a constant row's mean exact.
     let [offsets, squares] = [0, 0];
- 
+
     for (let j = 0; j < columns; j++) offsets += (values[j] = row[order[j]]) - row[0];
     const mean = row[0] + offsets / columns;
     for (let j = 0; j < columns; j++) squares += (row[j] - mean) * (row[j] - mean);
@@ -31,7 +31,7 @@ export function statisticsOf(matrix: Matrix): Statistics {
     statistics.std[i] = Math.sqrt(squares / Math.max(1, columns - 1));
 
     const constant = squares === 0 && row.every((value) => value === row[0]);
-let from = 0;
+    let from = 0;
     for (const [key, share] of QUANTILES) {
       const position = share * (columns - 1);
       const below = Math.floor(position);

@@ -27,7 +27,13 @@ export const fieldResults = (wells = ['P1', 'P2'], dates = 36) =>
   syntheticResults({ wells, members: 20, dates, observed: 14 });
 
 export function resultsOf(prior: Ensemble, posterior: Ensemble, observations: Observation[]): Results {
-  return { summary: summaryOf(prior, posterior, observations), prior, posterior, observations, wells: new Map() };
+  return {
+    summary: summaryOf(prior, posterior, observations),
+    prior,
+    posterior,
+    observations,
+    wells: new Map(),
+  };
 }
 
 /** A field whose wells, study, warnings and further vectors all bear hostile names. */
@@ -36,12 +42,19 @@ export function hostileResults(): Results {
   const vectors = field.prior.vectors.map((vector) =>
     vector.name.startsWith('WGPR:') ? { ...vector, name: vector.name.slice(5), unit: '</script>' } : vector,
   );
-  const observations = field.observations.map((each) => ({ ...each, vector: each.vector.replace('WGPR:', '') }));
+  const observations = field.observations.map((each) => ({
+    ...each,
+    vector: each.vector.replace('WGPR:', ''),
+  }));
   const results = resultsOf({ ...field.prior, vectors }, { ...field.posterior, vectors }, observations);
   const [name, message] = [HOSTILE_NAMES[0], HOSTILE_NAMES.join(' ')];
   Object.assign(results.summary, { name, warnings: [{ code: 'test', message }], inputs: { [name]: 'ab12' } });
   results.summary.members.excluded.push({ member: 3, reason: message });
-  results.summary.observations.excluded.push({ vector: HOSTILE_NAMES[2], date: '2000-02-01', reason: message });
+  results.summary.observations.excluded.push({
+    vector: HOSTILE_NAMES[2],
+    date: '2000-02-01',
+    reason: message,
+  });
   return { ...results, wells: field.wells };
 }
 

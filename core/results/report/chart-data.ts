@@ -28,8 +28,8 @@ export interface Chart {
   quantity?: string;
   unit: string;
   /** Flows are drawn from zero, so that a ripple does not look like a wave. */
- fromZero: boolean;
- mismatch?: number;
+  fromZero: boolean;
+  mismatch?: number;
   /** Positions in `ChartData.layers`. */
   layers: number[];
   /** The observations' dates, as a position in `ChartData.observedDates`. */
@@ -85,7 +85,8 @@ export function chartData({ vectors, layers, observations, historyEnds, fits = [
       keyword: keywordOf(name),
       well: wellOf(name),
       quantity: quantityOf(name),
-      unit: unitLabel(unit), fromZero: kind === 'rate' || kind === 'total',
+      unit: unitLabel(unit),
+      fromZero: kind === 'rate' || kind === 'total',
       mismatch: mismatches.get(name),
       layers: bands.flatMap((band, i) => (band ? [i] : [])),
       observed: own && axisOf(own.map(({ date }) => date)),

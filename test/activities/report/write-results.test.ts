@@ -21,7 +21,13 @@ const text = (folder: string, file: string) => readFileSync(join(folder, file), 
 test('the five files are written, and the summary and the posterior read back exactly', async () => {
   const [folder, results] = [scratchFolder(), hostileResults()];
   const summary = await writeResults(folder, results);
-  expect(readdirSync(folder)).toEqual(['forecast.csv', 'forecast.xlsx', 'posterior.parquet', 'report.html', 'summary.json']);
+  expect(readdirSync(folder)).toEqual([
+    'forecast.csv',
+    'forecast.xlsx',
+    'posterior.parquet',
+    'report.html',
+    'summary.json',
+  ]);
   expect(summary.seconds.report).toBeGreaterThan(0);
   expect(await readResults(folder)).toEqual({ summary, posterior: results.posterior });
 });
@@ -30,23 +36,48 @@ test('a posterior in several row groups reads back, whole or in part', async () 
   const results = fieldResults();
   curvesOf(results.posterior, 1).data.fill(0);
   const folder = await written(results);
-  const pieces = Array.from(posteriorParquet(results.posterior, 3 * 8 * results.posterior.values.rows), (piece) => piece.slice());
+  const pieces = Array.from(
+    posteriorParquet(results.posterior, 3 * 8 * results.posterior.values.rows),
+    (piece) => piece.slice(),
+  );
   expect(pieces.length).toBeGreaterThan(5);
   writeFiles(folder, { 'posterior.parquet': Buffer.concat(pieces) });
 
   expect((await readResults(folder)).posterior).toEqual(results.posterior);
-  expect((await readResults(folder, () => ['FOPT', 'absent'])).posterior).toEqual(selectVectors(results.posterior, ({ name }) => name === 'FOPT'));
+  expect((await readResults(folder, () => ['FOPT', 'absent'])).posterior).toEqual(
+    selectVectors(results.posterior, ({ name }) => name === 'FOPT'),
+  );
 });
 
 test('forecast.csv is sorted by code point, quoted, exact, and holds no formula', async () => {
   const value = Math.fround(123_456_789.1);
   const names = ['b', '😀', 'BPR:1,2,3', '=cmd', 'ｚ', 'say "x"', '-1'];
-  const ensemble = ensembleOf(Object.fromEntries(names.map((name) => [name, [[value, 1], [value, 3]]])));
-  const folder = await written(resultsOf(ensemble, ensemble, [{ vector: 'b', date: day(10), value, error: 1 }]));
+  const ensemble = ensembleOf(
+    Object.fromEntries(
+      names.map((name) => [
+        name,
+        [
+          [value, 1],
+          [value, 3],
+        ],
+      ]),
+    ),
+  );
+  const folder = await written(
+    resultsOf(ensemble, ensemble, [{ vector: 'b', date: day(10), value, error: 1 }]),
+  );
 
   const [header, ...rows] = Papa.parse<string[]>(text(folder, 'forecast.csv').trim()).data;
   expect(header.join()).toBe('VECTOR,DATE,ENSEMBLE,MEAN,STD,Q10,Q50,Q90');
-  expect([...new Set(rows.map(([name]) => name))]).toEqual(["'-1", "'=cmd", 'BPR:1,2,3', 'b', 'say "x"', 'ｚ', '😀']);
+  expect([...new Set(rows.map(([name]) => name))]).toEqual([
+    "'-1",
+    "'=cmd",
+    'BPR:1,2,3',
+    'b',
+    'say "x"',
+    'ｚ',
+    '😀',
+  ]);
   expect(rows.slice(0, 3).map((row) => row.slice(1).join())).toEqual([
     '2020-01-11,posterior,123456792,0,123456792,123456792,123456792',
     `2020-01-21,posterior,2,${Math.SQRT2},1.2,2,2.8`,
@@ -57,7 +88,9 @@ test('forecast.csv is sorted by code point, quoted, exact, and holds no formula'
 test('pandas and openpyxl read the files, and numpy finds the same figures', async (context) => {
   const [python, results] = [need(context, 'python'), hostileResults()];
   const script = fileURLToPath(new URL('peers.py', import.meta.url));
-  const { gaps, ...found } = JSON.parse(execFileSync(python, [script, await written(results)], { encoding: 'utf8' }));
+  const { gaps, ...found } = JSON.parse(
+    execFileSync(python, [script, await written(results)], { encoding: 'utf8' }),
+  );
   const names = results.posterior.vectors.map(({ name }) => name);
   expect(found).toEqual({
     columns: ['REAL', 'DATE', ...names],
@@ -86,7 +119,10 @@ test.for<[string, (results: Results) => unknown]>([
 
 test("no file gives away a webhook's path, password or query", async () => {
   const results = fieldResults();
-  results.summary.settings.webhook = { url: 'https://me:secret@chat.example/hooks/secret?key=secret', tokenEnv: 'TOKEN' };
+  results.summary.settings.webhook = {
+    url: 'https://me:secret@chat.example/hooks/secret?key=secret',
+    tokenEnv: 'TOKEN',
+  };
   const folder = await written(results);
   const settings = utils.sheet_to_csv(read(readFileSync(join(folder, 'forecast.xlsx'))).Sheets.Settings);
   for (const content of [settings, text(folder, 'summary.json'), text(folder, 'report.html')]) {
@@ -96,7 +132,10 @@ test("no file gives away a webhook's path, password or query", async () => {
 });
 
 test.for<[RegExp, (folder: string) => void]>([
-  [/posterior.parquet: This cannot be read/, (folder) => truncateSync(join(folder, 'posterior.parquet'), 900)],
+  [
+    /posterior.parquet: This cannot be read/,
+    (folder) => truncateSync(join(folder, 'posterior.parquet'), 900),
+  ],
   [/summary.json: This cannot be read/, (folder) => truncateSync(join(folder, 'summary.json'), 90)],
   [/another program wrote it/, (folder) => writeFiles(folder, { 'summary.json': 'null' })],
   [/A newer reservoir-dsi/, (folder) => writeFiles(folder, { 'summary.json': '{"formatVersion":2}' })],

@@ -2,7 +2,11 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { quantilesOf, statisticsOf } from '../../../core/results/statistics.js';
 
-const matrixOf = (rows: number[][]) => ({ rows: rows.length, columns: rows[0].length, data: Float64Array.from(rows.flat()) });
+const matrixOf = (rows: number[][]) => ({
+  rows: rows.length,
+  columns: rows[0].length,
+  data: Float64Array.from(rows.flat()),
+});
 
 test("quantiles are linear between ranks, and the deviation is the sample's", () => {
   const { mean, std, q10, q50, q90 } = statisticsOf(matrixOf([[10, 1, 4, 2]]));
@@ -25,7 +29,11 @@ test('selection gives what sorting gives, with ties, tiny values and any size', 
     const statistics = statisticsOf(matrixOf(rows));
     rows.forEach((row, i) => {
       const sorted = row.toSorted((a, b) => a - b);
-      for (const [key, share] of [['q10', 0.1], ['q50', 0.5], ['q90', 0.9]] as const) {
+      for (const [key, share] of [
+        ['q10', 0.1],
+        ['q50', 0.5],
+        ['q90', 0.9],
+      ] as const) {
         const at = share * (row.length - 1);
         const [low, high] = [sorted[Math.floor(at)], sorted[Math.ceil(at)]];
         expect(statistics[key][i]).toBe(low + (at % 1) * (high - low));

@@ -7,7 +7,7 @@ export interface Curves {
   bands: (Layer & Record<'q10' | 'q50' | 'q90', Float32Array>)[];
   observed: { dates: readonly Instant[]; values: Float32Array; errors: Float32Array };
   historyEnds: readonly Instant[];
- fromZero: boolean;
+  fromZero: boolean;
 }
 
 export function curvesOf(chart: Chart, { layers, observedDates, historyEnds }: ChartData): Curves {
@@ -23,12 +23,18 @@ export function curvesOf(chart: Chart, { layers, observedDates, historyEnds }: C
       q50: arrays[3 * i + 1],
       q90: arrays[3 * i + 2],
     })),
-    observed: { dates, values, errors }, historyEnds, fromZero: chart.fromZero,
+    observed: { dates, values, errors },
+    historyEnds,
+    fromZero: chart.fromZero,
   };
 }
 
 /** The least and the most that is drawn between two dates. */
-export function extentOf({ bands, observed, fromZero }: Curves, from = -Infinity, to = Infinity): [number, number] {
+export function extentOf(
+  { bands, observed, fromZero }: Curves,
+  from = -Infinity,
+  to = Infinity,
+): [number, number] {
   let [least, most] = [Infinity, -Infinity];
   const include = (dates: readonly Instant[], low: Float32Array, high: Float32Array): void =>
     dates.forEach((date, i) => {

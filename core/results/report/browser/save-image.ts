@@ -51,9 +51,9 @@ async function imageOf(svg: SVGSVGElement): Promise<HTMLImageElement> {
   const copy = svg.cloneNode(true) as SVGSVGElement;
   // Firefox draws no SVG that lacks a size of its own.
   for (const side of ['width', 'height'] as const) copy.setAttribute(side, String(svg.viewBox.baseVal[side]));
-  const image = element('img', {
-    src: `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(copy))}`,
-  });
+  // A name may hold control characters, which XML does not allow.
+  const source = new XMLSerializer().serializeToString(copy).replace(/\p{Cc}/gu, ' ');
+  const image = element('img', { src: `data:image/svg+xml,${encodeURIComponent(source)}` });
   await image.decode();
   return image;
 }

@@ -63,7 +63,9 @@ export function boxplot(
     {
       title,
       subtitle: withUnit(when, scale.unit),
-      description, width: WIDTH, height: bottom + (truth === undefined ? 18 : 38),
+      description,
+      width: WIDTH,
+      height: bottom + (truth === undefined ? 18 : 38),
     },
     gridOf(axis, scale.divisor, (x, text) => [upright(x), label(x, bottom + 13, text)]),
     boxes.map(row),

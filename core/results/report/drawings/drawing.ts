@@ -3,8 +3,6 @@ import { tickLabels } from '../format.js';
 import { type Content, type Html, html } from '../html.js';
 import { FONT, GRID, INK, MUTED } from '../palette.js';
 
-
-
 interface Figure {
   title: string;
   subtitle: string;
@@ -14,10 +12,7 @@ interface Figure {
   height: number;
 }
 
-export function drawing(
-  { title, subtitle, description, width, height }: Figure,
-  ...body: Content[]
-): Html {
+export function drawing({ title, subtitle, description, width, height }: Figure, ...body: Content[]): Html {
   return html`<figure class="card">
     <figcaption><b>${title}</b> <span>${subtitle}</span></figcaption>
     <svg

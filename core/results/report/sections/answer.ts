@@ -90,7 +90,10 @@ function fluid(headline: Headline, summary: Summary): Html {
   return html`<article class="card fluid" data-vector="${headline.vector}">
     <h3>${fluidOf(headline.vector)} <span>${headline.vector}</span></h3>
     ${volume('remaining')} ${volume('cumulative')}
-    <p class="note">${toDate(headline)} ${last && last.historyEnd < summary.historyEnd && `The change in remaining since update ${last.number} includes what was produced after ${dayLabel(last.historyEnd)}.`}</p>
+    <p class="note">
+      ${toDate(headline)}
+      ${last && last.historyEnd < summary.historyEnd && `The change in remaining since update ${last.number} includes what was produced after ${dayLabel(last.historyEnd)}.`}
+    </p>
   </article>`;
 }
 

@@ -31,7 +31,7 @@ export function trust(summary: Summary): Html {
       ${item('Warnings', warningBadge(warnings), warnings.length > 0 ? warningList(warnings) : html`<p>The run raised no warning.</p>`)}
     </div>
     ${choice && fold('How the method was chosen', html`<p>${choice.reason}</p>`)}
-${validation && fold('Cross-validation in detail', scores(validation))}`;
+    ${validation && fold('Cross-validation in detail', scores(validation))}`;
 }
 
 /** The verdicts alone, to stand beside the answer. */

@@ -9,12 +9,29 @@ test('volumes get a multiple in words and four digits', () => {
     const { write, unit } = scaleFor(value, 'Mscf');
     return `${write(value)} ${unit}`;
   });
-  expect(written).toEqual(['0 Mscf', '0.01235 Mscf', '24,899 Mscf', '184.6 thousand Mscf', '12.35 million Mscf', '3.000 billion Mscf']);
+  expect(written).toEqual([
+    '0 Mscf',
+    '0.01235 Mscf',
+    '24,899 Mscf',
+    '184.6 thousand Mscf',
+    '12.35 million Mscf',
+    '3.000 billion Mscf',
+  ]);
 });
 
 test('rounding adds no digit, and leaves no minus before a zero', () => {
-  expect([significant(0.998, 2), significant(-1234567), significant(2e-9)]).toEqual(['1.0', '−1,235,000', '2.000e−9']);
-  expect([change(100, 99.99), change(100, 101.26), change(0, 5), change(0, 0), change(1, 250)]).toEqual(['0.0%', '+1.3%', '–', '0.0%', '×250']);
+  expect([significant(0.998, 2), significant(-1234567), significant(2e-9)]).toEqual([
+    '1.0',
+    '−1,235,000',
+    '2.000e−9',
+  ]);
+  expect([change(100, 99.99), change(100, 101.26), change(0, 5), change(0, 0), change(1, 250)]).toEqual([
+    '0.0%',
+    '+1.3%',
+    '–',
+    '0.0%',
+    '×250',
+  ]);
   expect(tickLabels([0, 250_000, 500_000], 1e6)).toEqual(['0.00', '0.25', '0.50']);
 });
 
@@ -26,13 +43,19 @@ test('date ticks are years, months or days, as the period allows', () => {
 });
 
 test('packed curves keep the digits that a chart shows', () => {
-  const value = fc.integer().chain((digits) => fc.integer({ min: -20, max: 10 }).map((power) => digits * 10 ** power));
+  const value = fc
+    .integer()
+    .chain((digits) => fc.integer({ min: -20, max: 10 }).map((power) => digits * 10 ** power));
   fc.assert(
     fc.property(fc.array(fc.array(value)), (arrays) => {
       const lengths = arrays.map(({ length }) => length);
       expect(unpack(pack(arrays, 4), lengths)).toEqual(arrays.map((array) => Float32Array.from(array)));
       const coarse = unpack(pack(arrays, 3), lengths).flatMap((array) => [...array]);
-      arrays.flat().forEach((exact, i) => expect(Math.abs(coarse[i] - exact)).toBeLessThanOrEqual(1.6e-5 * Math.abs(exact)));
+      arrays
+        .flat()
+        .forEach((exact, i) =>
+          expect(Math.abs(coarse[i] - exact)).toBeLessThanOrEqual(1.6e-5 * Math.abs(exact)),
+        );
     }),
   );
 });

@@ -16,7 +16,10 @@ test('rows beyond the limit of a sheet go on in further sheets, each with the he
 });
 
 test('a sheet that is written in many pieces loses no cell', () => {
-  const rows = Array.from({ length: 20_000 }, (_, i) => [`row ${i}`, Math.sin(i + 1) * 10 ** ((i % 50) - 25)]);
+  const rows = Array.from({ length: 20_000 }, (_, i) => [
+    `row ${i}`,
+    Math.sin(i + 1) * 10 ** ((i % 50) - 25),
+  ]);
   const { Sheets } = read(Buffer.concat([...xlsx([{ name: 'S', widths: [9, 9], rows }])]));
   expect(utils.sheet_to_json(Sheets.S, { header: 1 })).toEqual(rows);
 });
