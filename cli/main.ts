@@ -11,6 +11,7 @@ const commands: Record<string, () => Promise<Command>> = {
   check: async () => (await import('./commands/check.js')).checkCommand(),
   inspect: async () => (await import('./commands/inspect.js')).inspectCommand(),
   run: async () => (await import('./commands/run.js')).runCommand(),
+  validate: async () => (await import('./commands/validate.js')).validateCommand(),
   compare: async () => (await import('./commands/compare.js')).compareCommand(),
   export: async () => (await import('./commands/export.js')).exportCommand(),
   serve: async () => (await import('./commands/serve.js')).serveCommand(),

@@ -20,9 +20,9 @@ export function forecastWith(scene: Scene, pin: Pin): Ensemble {
   // A vector that is not observed has no history to match, and is forecast from its first date on.
   const shortest = scene.uncertain.reduce((least, vector) => Math.min(least, lengths[vector]), scene.future);
   const draft = heldOut(scene, pin, Math.max(0, shortest - 1));
-  for (const [vector, history] of matchHistory(scene, pin, lengths)) {
-    draft.clip(vector, history);
-    join(history, draft.curves(vector));
+  const history = matchHistory(scene, pin, lengths);
+  for (const vector of scene.uncertain.filter((one) => lengths[one] > 0)) {
+    join(rowRange(history.curves(vector), 0, lengths[vector]), draft.curves(vector));
     draft.clip(vector);
   }
   return rebuild(scene.given.prior, scene.balance, draft.values, 'same');
@@ -34,11 +34,11 @@ export function futureWith(scene: Scene, pin: Pin): Ensemble {
 }
 
 function heldOut(scene: Scene, pin: Pin, from: number): Draft {
-  const draft = new Draft(scene, from);
+  const draft = new Draft(scene);
   const count = scene.given.prior.dates.length - from;
   analyseLocally(scene, pin, 'held-out', (vector) => rowRange(draft.curves(vector), from, count));
   for (const vector of scene.uncertain) draft.clip(vector);
-  reconcile(scene, fieldRecipe(pin), draft);
+  reconcile(scene, fieldRecipe(pin), draft, from);
   return draft;
 }
 

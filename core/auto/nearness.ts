@@ -4,7 +4,7 @@ import { type Matrix, rowOf, rowRange, zeros } from '../linalg/matrix.js';
 import type { Ensemble } from '../model/ensemble.js';
 import type { WellPositions } from '../model/observations.js';
 import type { Place } from './places.js';
-import { evenlySpaced } from './spacing.js';
+import { evenlySpaced } from './dates.js';
 
 /** A well spacing is the usual distance to this neighbour. The nearest one would be misled by twin wells. */
 const NEIGHBOUR = 3;

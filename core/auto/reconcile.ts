@@ -1,24 +1,22 @@
 import { meanOf, varianceOf } from '../inversion/anomalies.js';
-import { type Matrix, rowOf, rowRange } from '../linalg/matrix.js';
+import { rowOf, rowRange } from '../linalg/matrix.js';
 import { analyseGlobally } from './analysis.js';
+import { distribute } from './distribute.js';
 import type { Draft } from './draft.js';
-import { clip, type Limits, limitsOf } from './limits.js';
+import { clip, limitsOf } from './limits.js';
 import type { Recipe } from './recipe.js';
 import type { Scene } from './scene.js';
 import { remainingOf, streamCurves, streamsOf } from './streams.js';
 
-/** Wells that hit a limit pass the rest of their share on to the others, so many times. */
-const PASSES = 3;
 /** Forecasts that disagree by more than this can cover come from a prior that misses the history. */
 const WIDEST = 2;
 
 /**
  * Wells that are analysed one by one lose the balance between them: where injection is fixed, the field's water
  * is known far better than any well's. So the field is forecast once more, as a whole. The two forecasts are
- * mixed, and the wells are moved to add up to the mix.
+ * mixed, and the wells are moved to add up to the mix, from the date at `from` on.
  */
-export function reconcile(scene: Scene, recipe: Recipe, draft: Draft): void {
-  const { values, from } = draft;
+export function reconcile(scene: Scene, recipe: Recipe, draft: Draft, from: number): void {
   const streams = streamsOf(scene);
   const wholes = streams.map((stream) => streamCurves(scene, stream, scene.problem.prior));
   const limits = wholes.map((whole) => limitsOf(whole, { low: -Infinity, high: Infinity }));
@@ -26,12 +24,11 @@ export function reconcile(scene: Scene, recipe: Recipe, draft: Draft): void {
   analyseGlobally(scene, recipe, 'held-out', ahead);
 
   streams.forEach((stream, k) => {
-    const [whole, summed] = [wholes[k], streamCurves(scene, stream, values)];
+    const [whole, summed] = [wholes[k], streamCurves(scene, stream, draft.values)];
     const { share, widening } = pool(remainingOf(scene, whole).data, remainingOf(scene, summed).data);
     for (let t = from; t < whole.rows; t++) mix(rowOf(whole, t), rowOf(summed, t), share, widening);
     clip(whole, limits[k]);
-    const parts = stream.parts.map((part) => ({ curves: draft.curves(part), limits: draft.limits(part) }));
-    for (let t = from; t < whole.rows; t++) distribute(rowOf(whole, t), parts, t);
+    for (let t = from; t < whole.rows; t++) distribute(rowOf(whole, t), draft, stream.parts, t);
   });
 }
 
@@ -56,36 +53,4 @@ function mix(into: Float64Array, other: Float64Array, share: number, widening: n
   for (let j = 0; j < into.length; j++) into[j] = share * into[j] + (1 - share) * other[j];
   const mean = meanOf(into);
   for (let j = 0; j < into.length; j++) into[j] = mean + widening * (into[j] - mean);
-}
-
-/** Moves the parts to add up to `sums` at one date. The least certain move most, and a shut well not at all. */
-function distribute(
-  sums: Float64Array,
-  parts: readonly { curves: Matrix; limits: Limits }[],
-  t: number,
-): void {
-  const rows = parts.map(({ curves }) => rowOf(curves, t));
-  const variances = Float64Array.from(rows, varianceOf);
-  const lows = Float64Array.from(parts, ({ limits }) => limits.low[t]);
-  const highs = Float64Array.from(parts, ({ limits }) => limits.high[t]);
-  for (let j = 0; j < sums.length; j++) {
-    let gap = sums[j];
-    for (const row of rows) gap -= row[j];
-    const stops = gap > 0 ? highs : lows;
-    for (let pass = 0, stopped = true; stopped && pass < PASSES; pass++) {
-      let free = 0;
-      for (let k = 0; k < rows.length; k++) if (rows[k][j] !== stops[k]) free += variances[k];
-      if (free === 0) break;
-      const step = gap / free;
-      stopped = false;
-      for (let k = 0; k < rows.length; k++) {
-        const before = rows[k][j];
-        if (before === stops[k]) continue;
-        const after = Math.min(Math.max(before + step * variances[k], lows[k]), highs[k]);
-        stopped ||= after === stops[k];
-        gap -= after - before;
-        rows[k][j] = after;
-      }
-    }
-  }
 }

@@ -7,8 +7,9 @@ import type { Problem } from '../inversion/problem.js';
 import { type Matrix, rowRange, zeros } from '../linalg/matrix.js';
 import { curvesOf } from '../model/ensemble.js';
 import { historyEnd, type Observation } from '../model/observations.js';
-import { firstAtOrAfter } from '../model/time.js';
+import { datesUpTo } from './dates.js';
 import { levelsOf } from './levels.js';
+import { type Limits, limitsOf } from './limits.js';
 import { distancesBetween } from './nearness.js';
 import { findPlaces, type Place } from './places.js';
 import type { Recipe } from './recipe.js';
@@ -40,6 +41,7 @@ export class Scene {
   /** The position of the first date after the history, or the number of dates. */
   readonly future: number;
   readonly #slots: Map<number, number>;
+  readonly #limits = new Map<number, Limits>();
   readonly #knees = new Map<number, number>();
   readonly #distances: Partial<Record<Recipe['nearness'], Matrix>> = {};
 
@@ -57,7 +59,7 @@ export class Scene {
     this.noise = seededNoise(seed, this.likelihood);
     this.places = findPlaces(prior);
     this.stretches = this.#findStretches();
-    this.future = Math.min(firstAtOrAfter(prior.dates, historyEnd(observations)) + 1, prior.dates.length);
+    this.future = datesUpTo(prior, historyEnd(observations));
     this.#slots = new Map(balance.primary.map(({ vector }, slot) => [vector, slot]));
     this.uncertain = this.places.flatMap(({ vectors }) => vectors.filter((vector) => this.isPrimary(vector)));
   }
@@ -71,6 +73,14 @@ export class Scene {
   curvesIn(values: Matrix, vector: number): Matrix {
     const dates = this.given.prior.dates.length;
     return rowRange(values, (this.#slots.get(vector) ?? NaN) * dates, dates);
+  }
+
+  /** What a primary vector must stay within. */
+  limits(vector: number): Limits {
+    const bounds = this.balance.primary[this.#slots.get(vector) ?? NaN];
+    const limits = this.#limits.get(vector) ?? limitsOf(curvesOf(this.given.prior, vector), bounds);
+    this.#limits.set(vector, limits);
+    return limits;
   }
 
   knee(vector: number, { transform }: Recipe): number {

@@ -2,8 +2,8 @@ import { meanOf, varianceOf } from '../inversion/anomalies.js';
 import { type Matrix, rowOf } from '../linalg/matrix.js';
 import type { Ensemble } from '../model/ensemble.js';
 import { type Observation, predict } from '../model/observations.js';
-import { firstAtOrAfter } from '../model/time.js';
 import { linkBetween, meanSquare, noiseScale } from '../trust/residuals.js';
+import { datesUpTo } from './dates.js';
 
 /** The sizes to try for the shift, as shares of the prior's spread. The last is as far as the prior is stretched. */
 const FREEDOMS = [0.003, 0.01, 0.03, 0.1, 0.3];
@@ -33,7 +33,7 @@ export function tighten(
   if (meanSquare(misfits) <= noise ** 2 * (1 + 3 * Math.sqrt(2 / independent))) return;
 
   const dates = matched.dates.length;
-  const rows = series.map(({ date }) => Math.min(firstAtOrAfter(matched.dates, date), dates - 1));
+  const rows = series.map(({ date }) => datesUpTo(matched, date) - 1);
   const [precisions, pulls] = [new Float64Array(dates), new Float64Array(dates)];
   series.forEach(({ error }, i) => {
     precisions[rows[i]] += 1 / (noise * error) ** 2;

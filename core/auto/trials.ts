@@ -4,7 +4,7 @@ import { copyOf, type Matrix, rowOf, takeRows } from '../linalg/matrix.js';
 import { analyseGlobally, analyseLocally } from './analysis.js';
 import type { Recipe } from './recipe.js';
 import type { Scene } from './scene.js';
-import { evenlySpaced } from './spacing.js';
+import { evenlySpaced } from './dates.js';
 import { isProduced, remainingOf, streamCurves, streamsOf } from './streams.js';
 
 /**

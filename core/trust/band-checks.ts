@@ -1,4 +1,4 @@
-import { evenlySpaced } from '../auto/spacing.js';
+import { evenlySpaced } from '../auto/dates.js';
 import type { Case } from '../forecast/case.js';
 import { varianceOf } from '../inversion/anomalies.js';
 import { rowOf } from '../linalg/matrix.js';

@@ -1,0 +1,38 @@
+import { Command, InvalidArgumentError } from 'commander';
+import { serverOptions, wholeNumber } from '../options.js';
+import type { ValidateOptions } from '../validate.js';
+
+const METHODS = ['auto', 'dsi-esmda', 'dsi'];
+
+export function validateCommand(): Command {
+  const command = new Command('validate')
+    .summary('measure how often the band holds')
+    .description(
+      'Cross-validates a study: takes members of the prior as the real field, forecasts each from the others, ' +
+        'and scores that. It assumes that the real field is like the prior.',
+    )
+    .argument('<study>', 'the study file')
+    .option('--out <dir>', 'where validation.json goes (default: results/ beside the study)')
+    .option(
+      '--methods <list>',
+      `methods to compare, from ${METHODS.join(',')} (default: the study's)`,
+      methods,
+    )
+    .option(
+      '--truths <count>',
+      'how many members serve as truths (default: up to 100, by size)',
+      wholeNumber(2),
+    )
+    .option('--json', 'print the scores as JSON')
+    .action(async (study: string, options: ValidateOptions) => {
+      const { validate } = await import('../validate.js');
+      await validate(study, options);
+    });
+  return serverOptions(command);
+}
+
+function methods(text: string, earlier: string[] = []): string[] {
+  const names = text.split(',').map((name) => name.trim());
+  if (names.every((name) => METHODS.includes(name))) return [...new Set([...earlier, ...names])];
+  throw new InvalidArgumentError(`Choose from ${METHODS.join(', ')}, with commas between.`);
+}

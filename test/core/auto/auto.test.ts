@@ -1,0 +1,210 @@
+import { describe, expect, test } from 'vitest';
+import { depletionCase, PLATEAU, SHUT_MONTHS } from '../../../bench/forecast/depletion.js';
+import { autoForecast } from '../../../core/auto/auto.js';
+import type { Case } from '../../../core/forecast/case.js';
+import { meanOf, varianceOf } from '../../../core/inversion/anomalies.js';
+import type { Ensemble } from '../../../core/model/ensemble.js';
+import type { Random } from '../../../core/random/random.js';
+import { inversionSettings } from '../../../core/study/inversion-settings.js';
+import { crossValidate } from '../../../core/trust/cross-validate.js';
+import {
+  AUTO,
+  caseOf,
+  changed,
+  declines,
+  ESMDA,
+  meanMismatch,
+  quickAuto,
+  range,
+} from '../../support/cases.js';
+import { curves, day } from '../../support/ensembles.js';
+
+const at = (ensemble: Ensemble, name: string, t: number) =>
+  Float64Array.from(curves(ensemble, name), (curve) => curve[t]);
+const spreadAt = (ensemble: Ensemble, name: string, t: number) =>
+  Math.sqrt(varianceOf(at(ensemble, name, t)));
+const isFinite = ({ values }: Ensemble) => values.data.every(Number.isFinite);
+
+describe('on a depleting field with rates, ratios and pressures observed', () => {
+  const given = depletionCase({ members: 60, wells: 4 });
+  const { posterior } = quickAuto(given);
+  const all = (keyword: string) => range(4).flatMap((well) => curves(posterior, `${keyword}:P${well + 1}`));
+
+  test('the history is matched', () => {
+    expect(meanMismatch(given.prior, given)).toBeGreaterThan(20);
+    expect(meanMismatch(posterior, given)).toBeLessThan(0.7);
+  });
+
+  test('rates are never negative, water cuts lie within 0 and 1, and totals never fall', () => {
+    expect(['WOPR', 'WWPR', 'WGPR'].flatMap(all).every((curve) => Math.min(...curve) >= 0)).toBe(true);
+    expect(all('WWCT').every((curve) => Math.min(...curve) >= 0 && Math.max(...curve) <= 1)).toBe(true);
+    const totals = [...all('WOPT'), ...curves(posterior, 'FWPT')];
+    expect(totals.every((curve) => curve.every((value, t) => t === 0 || value >= curve[t - 1]))).toBe(true);
+  });
+
+  test('a well that is shut in all members gives nothing, in the history and after it', () => {
+    for (const month of SHUT_MONTHS) expect(Math.max(...at(posterior, 'WOPR:P1', month))).toBe(0);
+    expect(Math.max(...at(posterior, 'WWPR:P4', 5))).toBe(0);
+  });
+
+  test('no member passes a plateau that the prior holds', () => {
+    for (const month of range(10))
+      expect(Math.max(...at(posterior, 'WOPR:P2', month))).toBeLessThanOrEqual(PLATEAU);
+  });
+
+  test('the field is the sum of its wells', () => {
+    const wells = range(4).map((well) => at(posterior, `WOPR:P${well + 1}`, 50));
+    at(posterior, 'FOPR', 50).forEach((field, j) =>
+      expect(field).toBeCloseTo(
+        wells.reduce((sum, well) => sum + well[j], 0),
+        6,
+      ),
+    );
+  });
+
+  test('members step no further across the end of history than just after it', () => {
+    const step = (t: number) =>
+      meanOf(Float64Array.from(all('WOPR'), (curve) => Math.abs(curve[t + 1] - curve[t])));
+    expect(step(29)).toBeLessThan(1.25 * step(30));
+  });
+});
+
+describe('on a linear Gaussian prior', () => {
+  // A + B·t with A ~ N(0, 2²) and B ~ N(1, 1), seen as 3 and 5 at t = 1 and 2 with an error of 1.
+  const line = (random: Random) => {
+    const [a, b] = [2 * random.normal(), 1 + random.normal()];
+    return { LINE: [1, 2, 3, 4].map((t) => a + b * t) };
+  };
+  const observations = [3, 5].map((value, t) => ({
+    vector: 'LINE',
+    date: day(10 * (t + 1)),
+    value,
+    error: 1,
+  }));
+  const given: Case = { ...caseOf(line, { members: 4000 }), observations };
+
+  test.each([0, 0.7])('auto gives the exact posterior, with errors correlated by %s', (link) => {
+    const correlationDays = link === 0 ? undefined : -10 / Math.log(link);
+    const { posterior } = quickAuto({ ...given, correlationDays });
+    const covariance = (s: number, t: number) => 4 + s * t;
+    const [p, q, r] = [covariance(1, 1) + 1, covariance(1, 2) + link, covariance(2, 2) + 1];
+    for (const t of [1, 2, 3, 4]) {
+      const [c1, c2] = [covariance(t, 1), covariance(t, 2)];
+      const [k1, k2] = [c1 * r - c2 * q, c2 * p - c1 * q].map((k) => k / (p * r - q * q));
+      const spread = Math.sqrt(covariance(t, t) - k1 * c1 - k2 * c2);
+      expect(Math.abs(meanOf(at(posterior, 'LINE', t - 1)) - (t + 2 * k1 + 3 * k2))).toBeLessThan(
+        0.1 * spread,
+      );
+      expect(spreadAt(posterior, 'LINE', t - 1) / spread).toBeCloseTo(1, 1);
+    }
+  });
+});
+
+test('with many wells and no positions, auto goes local and holds where the plain method collapses', () => {
+  const given = caseOf(declines(20, 16), { members: 30, dates: 8 });
+  expect(quickAuto(given).pin).toMatchObject({ reach: expect.any(Number), nearness: 'correlation' });
+  const [auto, plain] = [AUTO, ESMDA].map(
+    (settings) => crossValidate(given, settings, { seed: 1, truths: 10 }).rates!,
+  );
+  expect(plain.coverage.value).toBeLessThan(0.4);
+  expect(auto.coverage.value).toBeGreaterThan(0.72);
+  expect(auto.crps.value).toBeLessThan(plain.crps.value / 2);
+});
+
+test('wells that share a fixed offtake still add up to it after a local analysis of square roots', () => {
+  const shared = (random: Random) => {
+    const wells = Object.values(declines(4, 24)(random));
+    const slack = 1 + 0.002 * random.normal();
+    const sums = range(24).map((t) => wells.reduce((sum, well) => sum + well[t], 0));
+    return Object.fromEntries(
+      wells.map((well, w) => [`WWPR:P${w}`, well.map((rate, t) => (1000 * slack * rate) / sums[t])]),
+    );
+  };
+  const given = caseOf(shared, { members: 40, dates: 6 });
+  const pinned = inversionSettings.parse({ pin: { reach: 0.15, transform: 'sqrt', fieldDamping: 1 } });
+  const { posterior } = autoForecast(given, pinned, 1);
+  expect(spreadAt(posterior, 'WWPR:P1', 23)).toBeGreaterThan(5);
+  expect(spreadAt(posterior, 'FWPR', 23)).toBeLessThan(3);
+  expect(Math.abs(meanOf(at(posterior, 'FWPR', 23)) - 1000)).toBeLessThan(3);
+});
+
+describe('a whole run of auto', () => {
+  const given = caseOf(declines(3, 20), { members: 20, dates: 10 });
+  const result = autoForecast(given, AUTO, 1);
+
+  test('records its choice with the reason, and validates it on every member of a small prior', () => {
+    expect(result.choice.reason).toMatch(
+      /Each of 20 members was forecast from the others\. .* of the prior's/,
+    );
+    expect(result.validation).toMatchObject({ method: 'auto', truths: 20 });
+    expect(Math.abs(result.validation!.rates!.coverage.value - 0.8)).toBeLessThan(0.12);
+  });
+
+  test('gives the same forecast when its choice is pinned', () => {
+    const settings = inversionSettings.parse(JSON.parse(JSON.stringify({ pin: result.choice.pin })));
+    const pinned = autoForecast(given, settings, 1);
+    expect(pinned.posterior.values.data).toEqual(result.posterior.values.data);
+    expect(pinned.choice.reason).toContain('pins');
+  });
+
+  test('gives the same numbers for the same seed only', () => {
+    expect(quickAuto(given, 1).posterior.values.data).toEqual(result.posterior.values.data);
+    expect(quickAuto(given, 2).posterior.values.data).not.toEqual(result.posterior.values.data);
+  });
+
+  test('sets a typing error aside unless told to keep it', () => {
+    const typed = changed(given, ({ value }, i) => i === 4 && { value: 10 * value });
+    const screened = autoForecast(typed, AUTO, 1);
+    expect(screened.excluded).toEqual([
+      { vector: 'WOPR:P1', date: '2020-02-20', reason: expect.stringContaining('outlier') },
+    ]);
+    expect(screened.observations).toHaveLength(29);
+    expect(autoForecast(typed, { ...AUTO, outliers: 'keep' }, 1).observations).toHaveLength(30);
+  });
+});
+
+test("a change of a vector's unit changes nothing else", () => {
+  const withPressure = (unit: number) => (random: Random) => {
+    const rates = declines(2, 20)(random);
+    return { ...rates, 'WBHP:P1': rates['WOPR:P1'].map((rate) => unit * (100 + rate / 5)) };
+  };
+  const [bar, pascal] = [1, 1e5].map(
+    (unit) => quickAuto(caseOf(withPressure(unit), { members: 30 })).posterior,
+  );
+  at(bar, 'WOPR:P1', 19).forEach((rate, j) => expect(at(pascal, 'WOPR:P1', 19)[j]).toBeCloseTo(rate, 5));
+});
+
+test('field rates and totals alone are matched', () => {
+  const given = depletionCase({ members: 60, wells: 4, observed: ['FOPR', 'FOPT'] });
+  expect(meanMismatch(quickAuto(given).posterior, given)).toBeLessThan(1);
+});
+
+test('twenty members match a history with more bends than they have', () => {
+  const given = depletionCase({ members: 20, wells: 3, months: 60 });
+  expect(meanMismatch(quickAuto(given).posterior, given)).toBeLessThan(0.8);
+});
+
+test('errors that are given far too small are not fitted', () => {
+  const given = changed(caseOf(declines(2, 60), { members: 30, dates: 40 }), ({ error }) => ({
+    error: error / 20,
+  }));
+  expect(meanMismatch(quickAuto(given).posterior, given)).toBeGreaterThan(100);
+});
+
+test.each([
+  ['two members', { members: 2 }, false],
+  ['five members', { members: 5 }, true],
+  ['one observed date', { members: 12, dates: 1 }, true],
+  ['no date after the history', { members: 12, dates: 16 }, false],
+  ['errors near zero', { members: 12, errorOf: () => 1e-12 }, true],
+])('auto gives a finite forecast with %s', (_, options, isValidated) => {
+  const { posterior, validation } = autoForecast(caseOf(declines(2, 16), options), AUTO, 1);
+  expect(isFinite(posterior)).toBe(true);
+  expect(validation !== undefined).toBe(isValidated);
+  expect(JSON.stringify(validation ?? {})).not.toContain('null');
+});
+
+test('a prior whose members all agree comes back unchanged', () => {
+  const given = caseOf(() => ({ 'WOPR:P1': range(16).map((t) => 100 - t) }), { members: 6 });
+  expect(autoForecast(given, AUTO, 1).posterior.values.data).toEqual(given.prior.values.data);
+});
