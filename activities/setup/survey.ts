@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { glob } from 'tinyglobby';
 import { attempt } from '../../core/attempt.js';
+import { emptyContents } from '../../core/observations/history.js';
 import { lookUp } from '../../core/observations/names.js';
 import { readPrior } from '../../core/prior/read-prior.js';
 import type { ErrorModel } from '../../core/study/observation-settings.js';
@@ -48,7 +49,7 @@ export async function surveyFolder(folder: string): Promise<Survey> {
   // Failing all else, the history is in the H vectors of any member.
   const member = priors[0]?.files.slice(0, 1).filter(isSummaryFile) ?? [];
   const found = await findHistories(folder, [...others, ...member], await vectorsOf(priors[0], folder));
-  const { series = [], undated = [], histories = [] } = found[0]?.contents ?? {};
+  const { series, undated, histories } = found[0]?.contents ?? emptyContents();
   const summaries = others.filter(isSummaryFile);
   const reference =
     summaries.find((path) => /ref|hist/i.test(path)) ?? (summaries.length === 1 ? summaries[0] : undefined);

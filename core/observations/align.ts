@@ -32,13 +32,13 @@ export interface AlignedHistory {
 export function alignHistory(
   history: History,
   prior: Prior,
-  study: Pick<Study, 'observations'>,
+  study: Pick<Study, 'observations' | 'prior'>,
 ): AlignedHistory {
   const { ensemble } = prior;
   const settings = study.observations;
   const findings = new Findings();
   const isKnown = knownBy(settings.until);
-  const series = [...history.series, ...resolveEntries(history, prior, settings, findings)]
+  const series = [...history.series, ...resolveEntries(history, prior, study, findings)]
     .map((one) => ({ ...one, readings: one.readings.filter(isKnown) }))
     .filter(({ readings }) => readings.length > 0);
 

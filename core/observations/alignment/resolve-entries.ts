@@ -2,6 +2,7 @@ import type { Prior } from '../../model/prior.js';
 import { firstAtOrAfter, isoDate } from '../../model/time.js';
 import { didYouMean } from '../../problems.js';
 import type { ObservationSettings } from '../../study/observation-settings.js';
+import type { Study } from '../../study/study.js';
 import { errorAt, errorModelFor } from '../errors.js';
 import { HISTORY_ERROR } from '../ert/entries.js';
 import type { History, HistoryEntry, Reference, Series, UndatedEntry } from '../history.js';
@@ -22,27 +23,54 @@ interface Context {
 export function resolveEntries(
   history: History,
   prior: Prior,
-  settings: ObservationSettings,
+  study: Pick<Study, 'observations' | 'prior'>,
   findings: Findings,
 ): Series[] {
   if (history.undated.length + history.histories.length === 0) return [];
+  const settings = study.observations;
   const reference = history.reference ?? referenceOfPrior(prior.ensemble);
-  const { steps } = reference;
   const context = { reference, source: settings.reference ?? 'the prior', settings, findings };
-  const step = history.undated.flatMap(({ when }) =>
-    'step' in when && when.step < steps.length ? when.step : [],
-  )[0];
-  if (step !== undefined && !history.reference) {
-    const fact = `RESTART counts the prior's report dates, so that step ${step} is ${isoDate(steps[step])}.`;
-    findings.warn(
-      'steps-from-prior',
-      `${fact} If the steps are another run's, name that in observations.reference.`,
-    );
-  }
+  const undated = history.reference
+    ? history.undated
+    : datableByPrior(history.undated, isTable(study.prior), context);
   return [
-    ...history.undated.flatMap((entry) => withDate(entry, context)),
+    ...undated.flatMap((entry) => withDate(entry, context)),
     ...withValues(history.histories, prior, context),
   ];
+}
+
+function isTable(prior: Study['prior']): boolean {
+  const file = 'path' in prior ? prior.path : 'output' in prior ? prior.output : '';
+  return /\.(csv|tsv|txt|xlsx?|parquet)$/i.test(file);
+}
+
+/** Says how the prior stands in for a reference case. A table cannot for steps, as it has only dates. */
+function datableByPrior(
+  entries: readonly UndatedEntry[],
+  inTable: boolean,
+  { reference: { steps }, findings }: Context,
+): UndatedEntry[] {
+  const cure = 'name the run that the file refers to in observations.reference.';
+  const step = entries
+    .flatMap(({ when }) => ('step' in when && when.step < steps.length ? when.step : []))
+    .at(0);
+  if (!inTable && step !== undefined) {
+    const fact = `RESTART counts the prior's report dates, so that step ${step} is ${isoDate(steps[step])}.`;
+    findings.warn('dated-by-prior', `${fact} If that is wrong, ${cure}`);
+  }
+  return entries.filter(({ when, ...place }) => {
+    if (!inTable) return true;
+    if ('step' in when) {
+      findings.refuse(
+        `RESTART = ${when.step} is a report step, and a prior in a table has none. Give a DATE, or ${cure}`,
+        place,
+      );
+      return false;
+    }
+    const fact = `DAYS and HOURS count from the table's first date, ${isoDate(steps[0])}.`;
+    findings.warn('dated-by-prior', `${fact} If the simulation started earlier, ${cure}`);
+    return true;
+  });
 }
 
 function withDate(entry: UndatedEntry, { reference: { steps }, source, findings }: Context): Series[] {

@@ -56,6 +56,16 @@ test.each([
   await expect(failure).rejects.toThrow(message);
 });
 
+test('a prior in a table has no report steps, and counts days from its first date', async () => {
+  const setting = { study: { prior: { path: 'smry.csv' } } };
+  await expect(align(single('VALUE = 100; ERROR = 5; RESTART = 9;'), {}, setting)).rejects.toThrow(
+    /obs.csv:1: RESTART = 9 .*Give a DATE/,
+  );
+  expect((await align(single('VALUE = 100; ERROR = 5; DAYS = 31;'), {}, setting)).codes).toEqual([
+    'dated-by-prior',
+  ]);
+});
+
 test('the faults of all entries come at once', async () => {
   await expect(align(`${single('VALUE = x;')}SUMARY_OBSERVATION b {};\n`)).rejects.toThrow(
     /:1: .*\n.*:2: .*Did you mean SUMMARY_OBSERVATION\?/,
