@@ -42,7 +42,7 @@ const DISTINCT_MEMBERS = 10;
 const inProject = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
 export async function run(args: string[]): Promise<void> {
-  const { values } = parseArgs({ args, options: { quick: { type: 'boolean' } } });
+  const { values } = parseArgs({ args, options: { case: { type: 'string', default: '' } } });
   const python = process.env.DSI_PYTHON ?? inProject('.venv/bin/python');
   if (!existsSync(python)) throw new Error('This benchmark needs resdata. Install it with .ci/peers.');
 
@@ -50,15 +50,15 @@ export async function run(args: string[]): Promise<void> {
     '| Case | Members × dates × vectors read (of) | Ours (CPU) | resdata (CPU) | Ratio | Our peak | Its peak | Sums differ by |',
   );
   console.log('|---|---|---|---|---|---|---|---|');
-  for (const size of values.quick ? [BASE] : SIZES) {
+  for (const size of SIZES.filter(({ label }) => label.includes(values.case))) {
     const folder = mkdtempSync(join(tmpdir(), 'dsi-bench-'));
     try {
       writeEnsemble(folder, size);
       const keys = keysOf(RATES, size.wellsRead);
       const ours = measure(process.execPath, inProject('dist/bench/reading/ours.js'), folder, ...keys);
-      const [peer] = ['lazy', 'eager']
-        .map((mode) => measure(python, inProject('bench/reading/peer.py'), mode, folder, ...keys))
-        .sort((a, b) => a.seconds - b.seconds);
+      // resdata is at its best when it loads lazily only where few vectors are wanted.
+      const mode = size.wellsRead < size.wells ? 'lazy' : 'eager';
+      const peer = measure(python, inProject('bench/reading/peer.py'), mode, folder, ...keys);
       const cells = [
         size.label,
         `${size.members} × ${size.dates} × ${keys.length} (${6 * size.wells})`,

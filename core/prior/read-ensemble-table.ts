@@ -60,7 +60,7 @@ export async function runsIn(table: Columns, options: TableOptions): Promise<Tab
   const blank = new Set(read.filter(isBlank).map(({ name }) => name));
   const columns = read.filter(({ name }) => !blank.has(name));
   const shared = {
-    vectors: columns.map(({ values: _, ...vector }) => vector),
+    vectors: columns.map(({ name, unit }) => describeVector(name, unit, options.kinds)),
     available: all.filter((name) => !blank.has(name)),
   };
 
