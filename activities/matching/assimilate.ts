@@ -1,6 +1,7 @@
 import { mkdir, rename, rm } from 'node:fs/promises';
 import { dirname, join, relative, resolve } from 'node:path';
 import { partialName } from '../../core/atomic.js';
+import { withTotals } from '../../core/forecast/totals.js';
 import { globalUpdate } from '../../core/inversion/global-update.js';
 import { defaultBackend } from '../../core/linalg/backend.js';
 import { rowOf, takeColumns } from '../../core/linalg/matrix.js';
@@ -11,7 +12,6 @@ import { updateGrids } from '../../core/matching/update-grids.js';
 import { packageVersion } from '../../core/package.js';
 import type { MemberDesign } from '../../core/parameters/design.js';
 import type { PriorRef, StudyRef } from '../../workflows/types.js';
-import { loadCase } from '../forecast/case.js';
 import { simulatedPriorOf } from '../simulation/plan/design.js';
 import { keyOf } from '../store/hash.js';
 import { type OpenStudy, openStudy } from '../study/open-study.js';
@@ -28,22 +28,23 @@ export async function task(job: {
   const study = await openStudy(job.root, job.study);
   const { inversion, seed } = study.settings;
   const prior = simulatedPriorOf(study);
-  const loaded = await loadCase(study, job.simulated.key);
   const surroundings = await surroundingsOf(study);
   const key = keyOf(
     [packageVersion, defaultBackend().name, job.state, job.simulated.key],
-    [inversion, seed, prior.parameters, prior.fixed, prior.grids],
-    [loaded.wells, loaded.correlationDays, surroundings],
+    [inversion, seed, prior.parameters, prior.fixed, prior.grids, surroundings],
   );
 
   await obtainState(study, key, async () => {
     const state = await getState(study, job.state);
-    const { observations, step } = state;
-    const { columns, dropped } = survivorsOf(study, state, {
-      ensemble: loaded.prior,
-      excluded: loaded.excludedMembers,
-    });
-    const assimilation = assimilationOf({ ...loaded, observations }, inversion, seed, step);
+    const { history, step } = state;
+    const simulated = await study.priors.get(job.simulated.key);
+    const { columns, dropped } = survivorsOf(study, state, simulated);
+    const given = {
+      ...history,
+      wells: new Map(history.wells),
+      prior: withTotals(simulated.ensemble).ensemble,
+    };
+    const assimilation = assimilationOf(given, inversion, seed, step);
 
     const scores = takeColumns(state.scores, columns);
     globalUpdate(scores, assimilation.gain, defaultBackend());

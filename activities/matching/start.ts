@@ -27,7 +27,11 @@ export async function task(job: { root: string; study: StudyRef; prior: PriorRef
   const scores = forms.flatMap((form) => design.members.map((member) => form.priorScore(member)));
   const state: MatchState = {
     step: 0,
-    observations: withoutOutliers(loaded, settings.inversion).observations,
+    history: {
+      observations: withoutOutliers(loaded, settings.inversion).observations,
+      wells: [...loaded.wells],
+      correlationDays: loaded.correlationDays,
+    },
     original: design,
     design,
     scores: { rows: forms.length, columns: design.members.length, data: Float64Array.from(scores) },

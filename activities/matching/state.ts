@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { errorCode } from '../../core/atomic.js';
+import type { Case } from '../../core/forecast/case.js';
 import { hashFile } from '../../core/hash.js';
 import type { Matrix } from '../../core/linalg/matrix.js';
-import type { Observation } from '../../core/model/observations.js';
 import type { ExcludedMember, Prior } from '../../core/model/prior.js';
 import type { Design } from '../../core/parameters/design.js';
 import { InputError, listSome } from '../../core/problems.js';
@@ -16,8 +16,8 @@ import type { OpenStudy } from '../study/open-study.js';
 export interface MatchState {
   /** How many assimilations are behind it. */
   step: number;
-  /** The history, which stays the same in every step. */
-  observations: readonly Observation[];
+  /** The same in every step, whatever the members come to simulate. */
+  history: Pick<Case, 'observations' | 'correlationDays'> & { wells: [string, { x: number; y: number }][] };
   /** The members as the study gives them. */
   original: Design;
   /** The members to simulate next. */
@@ -76,7 +76,7 @@ export async function obtainState(
 export function survivorsOf(
   study: OpenStudy,
   state: MatchState,
-  simulated: Pick<Prior, 'ensemble' | 'excluded'>,
+  simulated: Prior,
 ): { columns: number[]; dropped: ExcludedMember[] } {
   const when = state.step === 0 ? '' : `Dropped after assimilation ${state.step}: `;
   const lost = simulated.excluded.map(({ member, reason }) => ({ member, reason: when + reason }));

@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
 import { packagePath } from '../../core/package.js';
 import { InputError } from '../../core/problems.js';
-import { HISTORIES, METHODS, MOST_MEMBERS, resultsPath, studyPath } from './cases.js';
+import { HISTORIES, METHODS, MOST_MEMBERS, resultsPath, studyPath, truthPath } from './cases.js';
 import { figureOf } from './figure.js';
 import { type Outcome, readOutcome } from './outcome.js';
 import { prepare } from './prepare.js';
@@ -26,6 +26,8 @@ async function runCase(given: string, { members }: { members: number }): Promise
   for (const history of HISTORIES) {
     for (const method of METHODS)
       dsi('run', studyPath(history, method), '--out', resultsPath(history, method));
+    const results = METHODS.map((method) => resultsPath(history, method));
+    dsi('compare', ...results, '--truth', truthPath(history.truth), '--out', `${history.name}.html`);
     outcomes.push(await Promise.all(METHODS.map((method) => readOutcome(folder, history, method))));
   }
 
