@@ -2,9 +2,9 @@
 import type { Warning } from '../core/problems.js';
 import type { ForecastResult, Progress } from './types.js';
 
-/** Users' text as Markdown that shows just that text. */
+/** Users' text as Markdown that shows just that text. The UI honours entities, but not every backslash. */
 export function plain(text: string): string {
-  return text.replace(/\p{Cc}+/gu, ' ').replace(/[!-/:-@[-`{-~]/g, '\\$&');
+  return text.replace(/\p{Cc}+/gu, ' ').replace(/[!-&(-/:-@[-`{-~]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 }
 
 export function progressDetails({ label, simulation, warnings }: Progress): string {
@@ -23,9 +23,12 @@ export function resultDetails(result: ForecastResult): string {
     : `Update ${result.update}`;
   const rows = result.headline.map(({ vector, unit, date, cumulative: { posterior } }) => {
     const figures = [posterior.q10, posterior.q50, posterior.q90].map(rounded);
-    return `| ${[plain(vector), plain(unit ?? ''), date, ...figures].join(' | ')} |`;
+    return tableRow([plain(vector), plain(unit ?? ''), date, ...figures]);
   });
-  const head = ['| Total | Unit | By | P90 (low) | P50 | P10 (high) |', '|---|---|---|--:|--:|--:|'];
+  const head = [
+    tableRow(['Total', 'Unit', 'By', 'P90 (low)', 'P50', 'P10 (high)']),
+    '|---|---|---|--:|--:|--:|',
+  ];
   return [
     `**${plain(result.name)}**: ${state}, by ${result.method}, on the history up to ${result.historyEnd}.`,
     /^https?:\/\//.test(result.report)
@@ -35,6 +38,11 @@ export function resultDetails(result: ForecastResult): string {
     `Mismatch: ${rounded(result.mismatch.prior)} in the prior, ${rounded(result.mismatch.posterior)} in the posterior.`,
     ...warningList(result.warnings),
   ].join('\n\n');
+}
+
+/** The UI gives cells no padding of their own. */
+function tableRow(cells: readonly string[]): string {
+  return `|${cells.map((cell) => ` &#8195;${cell} |`).join('')}`;
 }
 
 function warningList(warnings: readonly Warning[]): string[] {

@@ -10,7 +10,9 @@ export const date = z
 const SECONDS_PER = { s: 1, m: 60, h: 3600, d: 86_400 };
 const DURATION = /^(?=.*[1-9])(\d+(?:\.\d+)?\s*[smhd]\s*)+$/;
 
-export const duration = z.string().regex(DURATION, 'must be a duration such as 90s, 30m, 2h or 1d');
+const NO_DURATION = 'must be a duration such as 90s, 30m, 2h or 1d';
+
+export const duration = z.string(NO_DURATION).regex(DURATION, NO_DURATION);
 
 /** The length of a text that `duration` accepts. */
 export function secondsOf(text: string): number {

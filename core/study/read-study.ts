@@ -1,6 +1,15 @@
 import { stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { type Document, isMap, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from 'yaml';
+import {
+  type Document,
+  isMap,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  visit,
+  type YAMLError,
+} from 'yaml';
 import { hashFile } from '../hash.js';
 import { InputError } from '../problems.js';
 import { readText } from '../tables/text.js';
@@ -56,7 +65,12 @@ export async function readYaml(
 
   const lines = new LineCounter();
   const text = (await readText(file)).replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' ');
-  const document = parseDocument(text, { lineCounter: lines, merge: true, prettyErrors: false });
+  const document = parseDocument(text, {
+    lineCounter: lines,
+    merge: true,
+    prettyErrors: false,
+    logLevel: 'error',
+  });
   if (document.errors.length > 0) {
     const tabbed = text.split('\n').findIndex((line) => /^ *\t\s*[^\s#]/.test(line));
     if (tabbed >= 0)
@@ -70,6 +84,12 @@ export async function readYaml(
       errors.map((e) => ({ file, line: lines.linePos(e.pos[0]).line, message: yamlFault(e) })),
     );
   }
+  const unquoted = unquotedPlaceholders(document).map((offset) => ({
+    file,
+    line: lines.linePos(offset).line,
+    message: "YAML reads {{…}} as keys and values. Put quotes around it, as in '{{REAL}}'.",
+  }));
+  if (unquoted.length > 0) throw new InputError(unquoted);
   let data: unknown;
   try {
     data = document.toJS({ maxAliasCount: MOST_ALIASES });
@@ -84,6 +104,12 @@ export async function readYaml(
   if (!isKeys(data))
     return refuse('A study needs the keys `prior` and `observations`. `dsi init` writes one.');
   return { data, lineOf: (path) => lines.linePos(offsetOf(document, path)).line };
+}
+
+function unquotedPlaceholders(document: Document): number[] {
+  const offsets: number[] = [];
+  visit(document, { Pair: (_, { key }) => void (isMap(key) && offsets.push(key.range?.[0] ?? 0)) });
+  return offsets;
 }
 
 function yamlFault({ code, message }: YAMLError): string {

@@ -53,6 +53,7 @@ test.each([
     /:2: prior.adapter must be files or command .* Did you mean flow\?/,
   ],
   [LEAST.replace('  path', '\tpath'), /:2: .*Indent with spaces/],
+  [`${LEAST}vectors: [a, {{REAL}}]\n`, /:5: .*as in '\{\{REAL}}'/],
   ['', /needs the keys `prior` and `observations`/],
 ])('%j is refused with its cure', async (text, message) => {
   expect(await refusal(text)).toMatch(message);
