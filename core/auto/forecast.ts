@@ -22,7 +22,8 @@ export function forecastWith(scene: Scene, pin: Pin): Ensemble {
   const draft = heldOut(scene, pin, Math.max(0, shortest - 1));
   const history = matchHistory(scene, pin, lengths);
   for (const vector of scene.uncertain.filter((one) => lengths[one] > 0)) {
-    join(rowRange(history.curves(vector), 0, lengths[vector]), draft.curves(vector));
+    const isTotal = scene.given.prior.vectors[vector].kind === 'total';
+    join(rowRange(history.curves(vector), 0, lengths[vector]), draft.curves(vector), isTotal);
     draft.clip(vector);
   }
   return rebuild(scene.given.prior, scene.balance, draft.values, 'same');
@@ -30,7 +31,9 @@ export function forecastWith(scene: Scene, pin: Pin): Ensemble {
 
 /** The same after the history, but for the join. The history itself stays the prior's, which halves the work. */
 export function futureWith(scene: Scene, pin: Pin): Ensemble {
-  return rebuild(scene.given.prior, scene.balance, heldOut(scene, pin, scene.future - 1).values, 'same');
+  // A total that is updated itself could not fall from the prior's history to its own future.
+  const from = scene.balance.primary.some(({ rising }) => rising) ? 0 : scene.future - 1;
+  return rebuild(scene.given.prior, scene.balance, heldOut(scene, pin, from).values, 'same');
 }
 
 function heldOut(scene: Scene, pin: Pin, from: number): Draft {
@@ -42,16 +45,17 @@ function heldOut(scene: Scene, pin: Pin, from: number): Draft {
   return draft;
 }
 
-/** Writes the history over the start of the curves, and lets each member's step at its end fade out. */
-function join(history: Matrix, curves: Matrix): void {
+/** Writes the history over the start of the curves. Each member's step at its end fades out, or stays in a total. */
+function join(history: Matrix, curves: Matrix, isTotal: boolean): void {
   const last = history.rows - 1;
+  const ahead = curves.rows - history.rows;
   const steps = rowOf(history, last).map((value, j) => value - rowOf(curves, last)[j]);
   const variance = varianceOf(rowOf(curves, last));
-  const fade = Math.min(LONGEST_FADE, Math.round(FADE_SHARE * (curves.rows - history.rows)));
-  for (let k = 1; k <= fade && variance > 0; k++) {
+  const fade = variance > 0 ? Math.min(LONGEST_FADE, Math.round(FADE_SHARE * ahead)) : 0;
+  for (let k = 1; k <= (isTotal ? ahead : fade); k++) {
     const row = rowOf(curves, last + k);
     // The step shrinks with the band, so it does not outlive a well that is choked back.
-    const share = (1 - k / (fade + 1)) * Math.sqrt(Math.min(1, varianceOf(row) / variance));
+    const share = isTotal ? 1 : (1 - k / (fade + 1)) * Math.sqrt(Math.min(1, varianceOf(row) / variance));
     for (let j = 0; j < row.length; j++) row[j] += share * steps[j];
   }
   curves.data.set(history.data);

@@ -7,6 +7,7 @@ import type { Problem } from '../inversion/problem.js';
 import { type Matrix, rowRange, zeros } from '../linalg/matrix.js';
 import { curvesOf } from '../model/ensemble.js';
 import { historyEnd, type Observation } from '../model/observations.js';
+import { groupBy } from '../trust/statistics.js';
 import { datesUpTo } from './dates.js';
 import { levelsOf } from './levels.js';
 import { type Limits, limitsOf } from './limits.js';
@@ -41,6 +42,7 @@ export class Scene {
   /** The position of the first date after the history, or the number of dates. */
   readonly future: number;
   readonly #slots: Map<number, number>;
+  readonly #series: Map<string, Observation[]>;
   readonly #limits = new Map<number, Limits>();
   readonly #knees = new Map<number, number>();
   readonly #distances: Partial<Record<Recipe['nearness'], Matrix>> = {};
@@ -60,8 +62,13 @@ export class Scene {
     this.places = findPlaces(prior);
     this.stretches = this.#findStretches();
     this.future = datesUpTo(prior, historyEnd(observations));
+    this.#series = groupBy(observations, ({ vector }) => vector);
     this.#slots = new Map(balance.primary.map(({ vector }, slot) => [vector, slot]));
     this.uncertain = this.places.flatMap(({ vectors }) => vectors.filter((vector) => this.isPrimary(vector)));
+  }
+
+  observationsOf(vector: number): readonly Observation[] {
+    return this.#series.get(this.given.prior.vectors[vector].name) ?? [];
   }
 
   /** Whether a vector is updated itself, and does not follow from others. */

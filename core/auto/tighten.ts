@@ -1,9 +1,10 @@
 import { meanOf, varianceOf } from '../inversion/anomalies.js';
 import { type Matrix, rowOf } from '../linalg/matrix.js';
-import type { Ensemble } from '../model/ensemble.js';
-import { type Observation, predict } from '../model/observations.js';
+import { curvesOf } from '../model/ensemble.js';
+import { predict } from '../model/observations.js';
 import { linkBetween, meanSquare, noiseScale } from '../trust/residuals.js';
 import { datesUpTo } from './dates.js';
+import type { Scene } from './scene.js';
 
 /** The sizes to try for the shift, as shares of the prior's spread. The last is as far as the prior is stretched. */
 const FREEDOMS = [0.003, 0.01, 0.03, 0.1, 0.3];
@@ -14,14 +15,18 @@ const SMOOTHNESS = 0.8;
  * A mix of few members cannot follow every bend of a long or exact history. Where one vector's misfit is clearly
  * more than noise, this shifts all members by the smallest smooth curve that takes it up.
  *
- * @param matched The vector alone, over its history. It is changed in place.
+ * @param values The vector's dates by members, over its history. They are changed in place.
  */
-export function tighten(
-  matched: Ensemble,
-  prior: Matrix,
-  series: readonly Observation[],
-  correlationDays?: number,
-): void {
+export function tighten(scene: Scene, vector: number, values: Matrix): void {
+  const { prior, correlationDays } = scene.given;
+  const series = scene.observationsOf(vector);
+  if (series.length === 0) return;
+  const matched = {
+    ...prior,
+    vectors: [prior.vectors[vector]],
+    dates: prior.dates.slice(0, values.rows),
+    values,
+  };
   const predicted = predict(matched, series);
   const misfits = series.map(({ value, error }, i) => (value - meanOf(rowOf(predicted, i))) / error);
   // Errors that are given too small must show in the mismatch, and not be fitted.
@@ -39,7 +44,7 @@ export function tighten(
     precisions[rows[i]] += 1 / (noise * error) ** 2;
     pulls[rows[i]] += misfits[i] / (noise ** 2 * error);
   });
-  const spreads = precisions.map((_, t) => Math.sqrt(varianceOf(rowOf(prior, t))));
+  const spreads = precisions.map((_, t) => Math.sqrt(varianceOf(rowOf(curvesOf(prior, vector), t))));
 
   let shift: Float64Array = new Float64Array(dates);
   for (const freedom of FREEDOMS) {
@@ -51,7 +56,7 @@ export function tighten(
     if (meanSquare(misfits.map((misfit, i) => misfit - shift[rows[i]] / series[i].error)) <= noise ** 2)
       break;
   }
-  shift.forEach((by, t) => rowOf(matched.values, t).forEach((value, j, row) => (row[j] = value + by)));
+  shift.forEach((by, t) => rowOf(values, t).forEach((value, j, row) => (row[j] = value + by)));
 }
 
 /** The posterior mean of a Markov chain with these prior spreads: one tridiagonal solve. */

@@ -23,7 +23,7 @@ const DATES_SCORED = 18;
 /** Matching the history is half of `auto`'s work, and a few truths tell its mismatch. */
 const HISTORIES_MATCHED = 5;
 /** `auto` chooses without the truths that it is then scored on, but never with more than this share missing. */
-const LARGEST_FOLD = 1 / 3;
+const LARGEST_FOLD = 0.4;
 
 export interface CrossValidationOptions {
   seed: number;
@@ -88,7 +88,7 @@ function withoutSpareTotals(given: Case): Case {
 /** Each truth costs a forecast, and a large study has more wells to average over in each. */
 function usualTruths({ prior }: Case): number {
   const millions = prior.values.data.length / 1e6;
-  return Math.round(Math.min(100, Math.max(16, 50 / Math.sqrt(millions))));
+  return Math.round(Math.min(100, Math.max(16, 45 / Math.cbrt(millions))));
 }
 
 function intoFolds(columns: readonly number[], largest: number): number[][] {

@@ -10,6 +10,9 @@ const SURE = 4;
 /** Less than these would change a forecast little. */
 const WORTH_SCALING = 1.4;
 const WORTH_CORRELATING = 0.3;
+/** Sizes of residuals, in errors. Those of readings with no noise are smooth, but small. */
+const NEGLIGIBLE = 0.1;
+const NOTICEABLE = 0.4;
 
 export function checkMismatch(mismatch: number, residuals: readonly Residuals[]): Warning[] {
   if (mismatch <= POOR_MISMATCH) return [];
@@ -28,8 +31,8 @@ export function checkErrors(residuals: readonly Residuals[]): Warning[] {
   for (const [keyword, vectors] of groupBy(residuals, kindOf)) {
     const pairs = vectors
       .flatMap(({ values }) => values.slice(1).map((value, i) => [values[i], value]))
-      // A reading of exactly zero from a well that does not flow has no noise to judge.
-      .filter(([before, after]) => before !== after);
+      // Zeros from a well that does not flow have no noise to judge.
+      .filter((pair) => pair.some((residual) => Math.abs(residual) > NEGLIGIBLE));
     if (pairs.length < LEAST_PAIRS) continue;
     const chance = SURE / Math.sqrt(pairs.length);
 
@@ -41,7 +44,7 @@ export function checkErrors(residuals: readonly Residuals[]): Warning[] {
     const agreement =
       pairs.reduce((sum, [before, after]) => sum + Math.sign(before * after), 0) / pairs.length;
     const correlation = Math.sin((Math.PI / 2) * agreement);
-    const isNoticeable = robustScale(pairs.flat()) > 0.6;
+    const isNoticeable = robustScale(pairs.flat()) > NOTICEABLE;
     if (isNoticeable && agreement > chance && correlation > WORTH_CORRELATING) correlated.push(keyword);
   }
   return [...tooSmall(small), ...runTogether(correlated)];

@@ -31,16 +31,28 @@ export function groupBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => stri
 /** Whether the truth lies within the members' P10–P90, and their continuous ranked probability score. */
 export function judge(members: Float64Array, truth: number): { inside: boolean; crps: number } {
   const sorted = members.toSorted();
-  const count = sorted.length;
-  let [miss, scatter] = [0, 0];
-  for (let j = 0; j < count; j++) {
-    miss += Math.abs(sorted[j] - truth);
-    scatter += (sorted[j] - sorted[0]) * (2 * j + 1 - count);
-  }
   // Summary files hold seven digits, so a rate on its plateau is not quite the same in every member.
   const rounding = 1e-6 * Math.abs(truth);
   return {
     inside: truth >= quantileOf(sorted, 0.1) - rounding && truth <= quantileOf(sorted, 0.9) + rounding,
-    crps: Math.max(0, miss / count - scatter / (count * Math.max(1, count - 1))),
+    crps: crpsOf(distanceFrom(sorted, truth), pairDistances(sorted), sorted.length),
   };
+}
+
+/** The CRPS without the bias of a small ensemble, from the members' summed distances to the truth and to each other. */
+export function crpsOf(toTruth: number, toEachOther: number, members: number): number {
+  return Math.max(0, toTruth / members - toEachOther / (members * Math.max(1, members - 1)));
+}
+
+export function distanceFrom(values: Float64Array, point: number): number {
+  let sum = 0;
+  for (let j = 0; j < values.length; j++) sum += Math.abs(values[j] - point);
+  return sum;
+}
+
+/** The sum of the distances between all pairs. */
+export function pairDistances(sorted: Float64Array): number {
+  let sum = 0;
+  for (let j = 0; j < sorted.length; j++) sum += (sorted[j] - sorted[0]) * (2 * j + 1 - sorted.length);
+  return sum;
 }

@@ -208,3 +208,18 @@ test('a prior whose members all agree comes back unchanged', () => {
   const given = caseOf(() => ({ 'WOPR:P1': range(16).map((t) => 100 - t) }), { members: 6 });
   expect(autoForecast(given, AUTO, 1).posterior.values.data).toEqual(given.prior.values.data);
 });
+
+test('totals that have no rates are forecast, and never fall', () => {
+  const totals = (random: Random) => {
+    let sum = 0;
+    return { 'WOPT:P1': declines(1, 24)(random)['WOPR:P1'].map((rate) => (sum += rate)) };
+  };
+  const { posterior, validation } = autoForecast(caseOf(totals, { members: 30 }), AUTO, 1);
+  expect(
+    curves(posterior, 'WOPT:P1').every((curve) =>
+      curve.every((value, t) => t === 0 || value >= curve[t - 1]),
+    ),
+  ).toBe(true);
+  expect(validation!.byHorizon[0].crps.value).toBeLessThan(0.3);
+  expect(validation!.byHorizon[0].coverage.value).toBeGreaterThan(0.6);
+});

@@ -19,6 +19,7 @@ test.each([
   ['ten times too small', 0.1, [12]],
   ['mistyped at the first and the last date', 10, [0, 29]],
   ['of a shut-in of three months', 0, [15, 16, 17]],
+  ['of a shut-in of a year', 0, range(12).map((month) => 8 + month)],
 ])('readings %s are found, and no others', (_, factor, positions) => {
   const faulty = changed(healthy, ({ value }, i) => positions.includes(i) && { value: factor * value });
   expect(found(faulty)).toEqual(positions);
