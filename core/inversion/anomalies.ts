@@ -46,8 +46,11 @@ export function addToRows(ensemble: Matrix, rows: ArrayLike<number>, increments:
 }
 
 /** Copies the given rows, keeping their precision. */
-export function gatherRows(matrix: Matrix<Floats>, rows: ArrayLike<number>): Matrix<Floats> {
-  const gathered = allocateLike(matrix, rows.length, matrix.columns);
+export function gatherRows(
+  matrix: Matrix<Floats>,
+  rows: ArrayLike<number>,
+  gathered: Matrix<Floats> = allocateLike(matrix, rows.length, matrix.columns),
+): Matrix<Floats> {
   for (let i = 0; i < rows.length; i++) gathered.data.set(rowOf(matrix, rows[i]), i * matrix.columns);
   return gathered;
 }

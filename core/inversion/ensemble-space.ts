@@ -1,18 +1,20 @@
 import {
   allocate,
-  copyOf,
   type Floats,
   identity,
   inPrecision,
   type Matrix,
   reshape,
   rowOf,
+  rowRange,
   zeros,
 } from '../linalg/matrix.js';
-import { addToRows, indexPieces, meanOf, writeAnomalies } from './anomalies.js';
-import { type Smoother, subspace, whitenedAnomalies } from './gain.js';
+import { indexPieces, meanOf, writeAnomalies } from './anomalies.js';
+import { damp, type Smoother, subspace, whitenedAnomalies } from './gain.js';
+import type { Block, Likelihood } from './likelihood.js';
 
-const BLOCK_ROWS = 1024;
+const BLOCK_ROWS = 512;
+const BLOCKS_IN_BATCH = 8;
 
 /** All that the update needs of the history, with S = Ce^(−1/2)·ΔD_h for the prior. */
 interface Compressed {
@@ -33,29 +35,40 @@ export function smoothInEnsembleSpace(prior: Matrix, smoother: Smoother): Matrix
   const members = prior.columns;
   const { gram, pull, shakes } = compress(prior, smoother);
   const unit = Math.sqrt(members - 1);
-  const w = { ...identity(members), data: identity(members).data.map((one) => one * unit) };
+  const w = identity(members, unit);
   const everyRow = new Int32Array(members).map((_, i) => i);
-  const [deltaW, deltaGramW, residual] = [0, 1, 2].map(() => zeros(members, members));
+  const [deltaW, gramW, square] = [0, 1, 2].map(() => zeros(members, members));
 
   inflations.forEach((inflation, step) => {
-    const gramW = backend.multiply(gram, w);
+    // The present ensemble's own S is the prior's S times ΔW.
     writeAnomalies(w, everyRow, deltaW);
-    writeAnomalies(gramW, everyRow, deltaGramW);
-    const current = backend.multiply(deltaW, deltaGramW, { transposeA: true });
-    const { kept, damped } = subspace(current, members, inflation, smoother);
+    backend.multiply(gram, w, { into: gramW });
+    writeAnomalies(gramW, everyRow, square);
+    const presentGram = step === 0 ? gram : backend.multiply(deltaW, square, { transposeA: true });
+    const { values, vectors } = subspace(presentGram, members, smoother);
 
-    const [shake, widening] = [shakes[step].data, Math.sqrt(inflation)];
-    for (let i = 0, at = 0; i < members; i++) {
-      for (let j = 0; j < members; j++, at++)
-        residual.data[at] = pull.data[i] + widening * shake[at] - gramW.data[at];
-    }
-    const along = backend.multiply(deltaW, kept, { transposeB: true });
-    const moves = backend.multiply(damped, backend.multiply(deltaW, residual, { transposeA: true }));
-    backend.multiply(along, moves, { into: w, accumulate: true });
+    writePulledInnovations(square, pull, shakes[step], Math.sqrt(inflation), gramW);
+    const directions = step === 0 ? vectors : backend.multiply(vectors, deltaW, { transposeB: true });
+    const moves = damp(backend.multiply(directions, square), values, inflation);
+    backend.multiply(directions, moves, { transposeA: true, into: w, accumulate: true });
   });
 
   for (let i = 0; i < members; i++) w.data[i * members + i] -= unit;
   return transform(prior, inPrecision(w, smoother.precision), smoother);
+}
+
+/** Sᵀ times the whitened innovations. */
+function writePulledInnovations(
+  into: Matrix,
+  pull: Matrix,
+  shake: Matrix<Floats>,
+  widening: number,
+  gramW: Matrix,
+): void {
+  for (let i = 0, at = 0; i < into.rows; i++) {
+    for (let j = 0; j < into.columns; j++, at++)
+      into.data[at] = pull.data[i] + widening * shake.data[at] - gramW.data[at];
+  }
 }
 
 function compress(
@@ -66,39 +79,67 @@ function compress(
   const [gram, pull] = [zeros(members, members), zeros(members, 1)];
   const shakes = inflations.map(() => allocate(precision, members, members));
   const scratch = zeros(likelihood.largestBlock, members);
-  const [roundedScratch, noiseScratch] = [0, 1].map(() => allocate(precision, scratch.rows, members));
+  const [rounded, ...draws] = [0, ...inflations].map(() => allocate(precision, scratch.rows, members));
 
   for (const block of likelihood.blocks) {
-    const { first, count } = block;
     const s = whitenedAnomalies(prior, likelihood, block, scratch);
     backend.gram(s, gram);
-
-    const misfit = zeros(count, 1);
-    for (let i = first; i < first + count; i++) {
-      const mean = meanOf(rowOf(prior, likelihood.rows[i]));
-      misfit.data[i - first] = (likelihood.values[i] - mean) / likelihood.errors[i];
-    }
-    likelihood.whiten(misfit, first);
-    backend.multiply(s, misfit, { transposeA: true, into: pull, accumulate: true });
-
-    const [rounded, z] = [roundedScratch, noiseScratch].map((space) => reshape(space, count, members));
-    rounded.data.set(s.data);
-    shakes.forEach((into, step) => {
-      noise(step, first, z);
-      backend.multiply(rounded, z, { transposeA: true, into, accumulate: true });
+    backend.batch(() => {
+      rounded.data.set(s.data);
+      shakes.forEach((into, step) => {
+        const z = reshape(draws[step], block.count, members);
+        noise(step, block.first, z);
+        backend.multiply(reshape(rounded, block.count, members), z, {
+          transposeA: true,
+          into,
+          accumulate: true,
+        });
+      });
+      backend.multiply(s, meanMisfit(prior, likelihood, block), {
+        transposeA: true,
+        into: pull,
+        accumulate: true,
+      });
     });
   }
   return { gram, pull, shakes };
 }
 
+/** A block of Ce^(−1/2)·(d_obs − mean of D_h). */
+function meanMisfit(prior: Matrix, likelihood: Likelihood, { first, count }: Block): Matrix {
+  const { rows, values, errors } = likelihood;
+  const misfit = zeros(count, 1);
+  for (let i = first; i < first + count; i++)
+    misfit.data[i - first] = (values[i] - meanOf(rowOf(prior, rows[i]))) / errors[i];
+  likelihood.whiten(misfit, first);
+  return misfit;
+}
+
 /** D + ΔD·change. */
 function transform(prior: Matrix, change: Matrix<Floats>, { backend, precision }: Smoother): Matrix {
-  const posterior = copyOf(prior);
-  const scratch = [0, 1].map(() => allocate(precision, Math.min(BLOCK_ROWS, prior.rows), prior.columns));
-  for (const rows of indexPieces(prior.rows, BLOCK_ROWS)) {
-    const [anomalies, into] = scratch.map((space) => reshape(space, rows.length, prior.columns));
-    writeAnomalies(posterior, rows, anomalies);
-    addToRows(posterior, rows, backend.multiply(anomalies, change, { into }));
+  const members = prior.columns;
+  const posterior = zeros(prior.rows, members);
+  const [anomalies, increments] = [0, 1].map(() =>
+    allocate(precision, Math.min(prior.rows, BLOCK_ROWS * BLOCKS_IN_BATCH), members),
+  );
+  for (const rows of indexPieces(prior.rows, anomalies.rows)) {
+    backend.batch(() => {
+      for (let first = 0; first < rows.length; first += BLOCK_ROWS) {
+        const block = rows.subarray(first, first + BLOCK_ROWS);
+        const [own, into] = [anomalies, increments].map((all) => rowRange(all, first, block.length));
+        writeAnomalies(prior, block, own);
+        backend.multiply(own, change, { into });
+      }
+    });
+    writeSum(
+      rowRange(posterior, rows[0], rows.length).data,
+      rowRange(prior, rows[0], rows.length).data,
+      increments.data,
+    );
   }
   return posterior;
+}
+
+function writeSum(into: Float64Array, a: Float64Array, b: Floats): void {
+  for (let i = 0; i < into.length; i++) into[i] = a[i] + b[i];
 }

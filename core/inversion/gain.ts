@@ -1,4 +1,5 @@
 import type { Backend } from '../linalg/backend.js';
+import type { Eigen } from '../linalg/kernels.js';
 import {
   allocate,
   copyOf,
@@ -69,11 +70,10 @@ export function project(
   { directions }: Gain,
   scratch: Matrix<Floats>,
   backend: Backend,
-  into?: Matrix<Floats>,
 ): Matrix<Floats> {
   const anomalies = reshape(scratch, rows.length, ensemble.columns);
   writeAnomalies(ensemble, rows, anomalies);
-  return backend.multiply(anomalies, directions, { transposeB: true, into });
+  return backend.multiply(anomalies, directions, { transposeB: true });
 }
 
 /** A block's rows of S, in `scratch`. */
@@ -95,22 +95,23 @@ export function whitenedAnomalies(
   return anomalies;
 }
 
-/** The leading eigenvectors of a Gram matrix of S, as they are and divided by λ + α. */
-export function subspace(
-  gram: Matrix,
-  members: number,
-  inflation: number,
-  { backend, energy }: Smoother,
-): { kept: Matrix; damped: Matrix } {
+/** The eigenvalues λ of a Gram matrix of S, and the eigenvectors that the energy rule keeps. */
+export function subspace(gram: Matrix, members: number, { backend, energy }: Smoother): Eigen {
   const { values, vectors } = backend.eigen(gram);
   // Rounding blurs the smallest eigenvalues. With no truncation all stay, and α keeps them harmless.
-  const kept = rowRange(vectors, 0, energy === 1 ? values.length : rankFor(values, members, energy));
-  const damped = copyOf(kept);
-  for (let k = 0; k < kept.rows; k++) {
-    const [row, factor] = [rowOf(damped, k), 1 / (Math.max(values[k], 0) + inflation)];
+  return {
+    values,
+    vectors: rowRange(vectors, 0, energy === 1 ? values.length : rankFor(values, members, energy)),
+  };
+}
+
+/** Divides each row by its λ + α, in place. */
+export function damp(matrix: Matrix, values: Float64Array, inflation: number): Matrix {
+  for (let k = 0; k < matrix.rows; k++) {
+    const [row, factor] = [rowOf(matrix, k), 1 / (Math.max(values[k], 0) + inflation)];
     for (let j = 0; j < row.length; j++) row[j] *= factor;
   }
-  return { kept, damped };
+  return matrix;
 }
 
 type Factors = Omit<Gain, 'innovations'>;
@@ -127,10 +128,11 @@ function byMembers(data: Matrix, smoother: Smoother, inflation: number): Factors
     backend.gram(s, gram);
     whole.data.set(s.data, block.first * members);
   }
-  const { kept, damped } = subspace(gram, members, inflation, smoother);
+  const { values, vectors } = subspace(gram, members, smoother);
+  const damped = damp(copyOf(vectors), values, inflation);
   const weights = backend.multiply(whole, inPrecision(damped, precision), { transposeB: true });
   likelihood.whitenTransposed(weights);
-  return { directions: inPrecision(kept, precision), weights };
+  return { directions: inPrecision(vectors, precision), weights };
 }
 
 /** With S·Sᵀ = Uᵀ·Λ·U, the directions are (Λ + α)⁻¹·U·S and the weights are L⁻ᵀ·Uᵀ. */
@@ -138,16 +140,11 @@ function byObservations(data: Matrix, smoother: Smoother, inflation: number): Fa
   const { likelihood, backend, precision } = smoother;
   const { count } = likelihood;
   const s = whitenedAnomalies(data, likelihood, { first: 0, count }, zeros(count, data.columns));
-  const { kept, damped } = subspace(
-    backend.multiply(s, s, { transposeB: true }),
-    data.columns,
-    inflation,
-    smoother,
-  );
-  const weights = transpose(kept);
+  const { values, vectors } = subspace(backend.multiply(s, s, { transposeB: true }), data.columns, smoother);
+  const weights = transpose(vectors);
   likelihood.whitenTransposed(weights);
   return {
-    directions: inPrecision(backend.multiply(damped, s), precision),
+    directions: inPrecision(damp(backend.multiply(vectors, s), values, inflation), precision),
     weights: inPrecision(weights, precision),
   };
 }

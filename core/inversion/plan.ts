@@ -7,7 +7,9 @@ import type { Update } from './gain.js';
 import type { Likelihood } from './likelihood.js';
 import { spanOf } from './localization/clusters.js';
 import { denseUpdate } from './localization/dense-update.js';
-import { separableUpdate } from './localization/separable-update.js';
+import { separableUpdates } from './localization/separable-update.js';
+import { separate } from './localization/separation.js';
+import { mapSites } from './localization/sites.js';
 import { gaspariCohn, scalePoints, takePoints, type Taper } from './localization/taper.js';
 import type { Problem } from './problem.js';
 
@@ -15,15 +17,16 @@ import type { Problem } from './problem.js';
 const FEW_FLOPS = 2e9;
 /** Past this ratio of spread to error, the rounding of single precision would show in the posterior. */
 const MOST_SPREAD_FOR_SINGLE = 300;
-/** This keeps the posterior within about 0.1% of its own spread from the exact one. */
-const TAPER_TOLERANCE = 1e-4;
+const SAMPLED_MEMBERS = 32;
 /** The separable update spends more of its time outside the products. */
 const SEPARABLE_OVERHEAD = 1.2;
+/** The first step moves the ensemble furthest, so an error in its taper counts most. */
+const FIRST_STEP_STRICTNESS = 4;
 
 export interface Plan {
   precision: Precision;
-  /** Absent where nothing is tapered. */
-  localized?: Update;
+  /** The update of each step, where the last serves all further steps. Absent where nothing is tapered. */
+  localized?: readonly Update[];
 }
 
 /** Chooses the cheapest way to carry out DSI-ESMDA that gives its answer. */
@@ -37,12 +40,16 @@ export function plan(
   const taper = taperOf(problem, likelihood, settings);
   const dense = taper && denseUpdate(taper, backend);
   const flops = dense?.flops(members) ?? 2 * rows * members * Math.min(members, likelihood.count);
-  if (settings.exact || flops < FEW_FLOPS) return { precision: 'double', localized: dense?.apply };
+  if (settings.exact || flops < FEW_FLOPS) return { precision: 'double', localized: dense && [dense.apply] };
 
-  const separable = taper && separableUpdate(taper, TAPER_TOLERANCE, backend);
-  const cheapest = separable && SEPARABLE_OVERHEAD * separable.flops(members) < flops ? separable : dense;
   const precision = spreadOverError(problem, likelihood) < MOST_SPREAD_FOR_SINGLE ? 'single' : 'double';
-  return { precision, localized: cheapest?.apply };
+  if (!taper || !dense) return { precision };
+  const map = mapSites(taper);
+  const [first, later] = [FIRST_STEP_STRICTNESS, 1].map((strictness) =>
+    separate(taper, map, members, strictness, backend),
+  );
+  const separable = first && later && SEPARABLE_OVERHEAD * later.flops < flops;
+  return { precision, localized: separable ? separableUpdates([first, later], backend) : [dense.apply] };
 }
 
 /** Nothing if there is no localization, or if its lengths are so long that the taper is 1 everywhere. */
@@ -65,9 +72,8 @@ function taperOf(
   return gaspariCohn(Math.hypot(...widths)) > 1 - 1e-10 ? undefined : { rows, observations };
 }
 
-/** The prior's standard deviation in units of σ, as a root mean square over the observations. */
+/** Roughly the prior's standard deviation in units of σ, as a root mean square over the observations. */
 function spreadOverError({ prior }: Problem, { rows, errors, count }: Likelihood): number {
-  return Math.sqrt(
-    errors.reduce((sum, error, i) => sum + varianceOf(rowOf(prior, rows[i])) / error ** 2, 0) / count,
-  );
+  const variance = (i: number): number => varianceOf(rowOf(prior, rows[i]).subarray(0, SAMPLED_MEMBERS));
+  return Math.sqrt(errors.reduce((sum, error, i) => sum + variance(i) / error ** 2, 0) / count);
 }

@@ -70,6 +70,15 @@ export class Backend {
     return sum;
   }
 
+  /**
+   * Runs `work`, in which `multiply` only starts a product, so that other threads multiply while this one prepares
+   * the next operands. All are done on return. Until then nothing may read their results or write to their
+   * matrices, and that rules out `gram` and another batch.
+   */
+  batch(work: () => void): void {
+    this.#kernels.batch(work);
+  }
+
   /** The eigenvalues of a symmetric matrix, from the largest, with one eigenvector in each row. */
   eigen(symmetric: Matrix): Eigen {
     const size = symmetric.rows;

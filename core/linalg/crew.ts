@@ -13,54 +13,64 @@ export interface Call {
 /** What the threads of a crew share. */
 export interface Board {
   readonly file: string;
-  /** How many calls are `UNCLAIMED`, and how many `UNFINISHED`. */
+  /** How many calls have ever been `POSTED`, `CLAIMED` and `FINISHED`. */
   readonly counts: Int32Array;
-  /** For each call: its routine, how many arguments it has, and those. */
+  /** A ring of calls, each with its routine, how many arguments it has, and those. */
   readonly calls: Float64Array;
 }
 
-const [UNCLAIMED, UNFINISHED] = [0, 1];
+const [POSTED, CLAIMED, FINISHED] = [0, 1, 2];
 const CALL_LENGTH = 16;
+/** A power of two, so that the counts may wrap around. */
+const RING_SIZE = 256;
 
 /**
- * Threads that share the parts of a large product. OpenBLAS's own threads will not do. They hang the process if
- * it starts a program, such as a simulator, during a product. And they wait by spinning, which on a busy
- * machine makes small tasks many times slower.
+ * Threads that share calls of BLAS. OpenBLAS's own threads will not do. They hang the process if it starts a
+ * program, such as a simulator, during a product. And they wait by spinning, which on a busy machine makes
+ * small tasks many times slower.
  *
- * The caller works too, and takes every part that no other thread has taken. So the result never depends on
+ * The caller works too, and takes every call that no other thread has taken. So the result never depends on
  * whether the others have started.
  */
 export class Crew {
   readonly #library: NativeLibrary;
   readonly #board: Board;
   #unstarted: number;
-  /** The arrays that the running calls point into. Addresses alone would not keep them from being collected. */
-  readonly #inUse = new Set<unknown>();
+  /** The arrays of each call since the last `finish`. Addresses alone would not keep them from being collected. */
+  readonly #inUse: unknown[] = [];
 
   constructor(library: NativeLibrary, file: string, threads: number) {
     this.#library = library;
     this.#unstarted = threads - 1;
     this.#board = {
       file,
-      counts: new Int32Array(new SharedArrayBuffer(8)),
-      calls: new Float64Array(new SharedArrayBuffer(2 * threads * CALL_LENGTH * 8)),
+      counts: new Int32Array(new SharedArrayBuffer(12)),
+      calls: new Float64Array(new SharedArrayBuffer(RING_SIZE * CALL_LENGTH * 8)),
     };
   }
 
-  /** Returns when all calls are done. They write to separate places, and there are at most two for each thread. */
-  run(calls: readonly Call[], operands: unknown): void {
-    if (calls.length > 1) this.#start();
+  /** Offers calls to the other threads, and returns at once. */
+  post(calls: readonly Call[], operands: unknown): void {
+    this.#start();
     const { counts } = this.#board;
-    this.#inUse.add(operands);
-    calls.forEach(({ routine, args }, i) => {
-      this.#board.calls.set([ROUTINES.indexOf(routine), args.length, ...args], i * CALL_LENGTH);
-    });
-    Atomics.store(counts, UNFINISHED, calls.length);
-    Atomics.store(counts, UNCLAIMED, calls.length);
-    if (calls.length > 1) Atomics.notify(counts, UNCLAIMED);
-    takeCalls(this.#library, this.#board);
-    for (let left; (left = Atomics.load(counts, UNFINISHED)) > 0;) Atomics.wait(counts, UNFINISHED, left);
-    this.#inUse.delete(operands);
+    for (const { routine, args } of calls) {
+      if (this.#inUse.length === RING_SIZE) this.finish();
+      this.#inUse.push(operands);
+      this.#board.calls.set(
+        [ROUTINES.indexOf(routine), args.length, ...args],
+        slotOf(Atomics.load(counts, POSTED)),
+      );
+      Atomics.add(counts, POSTED, 1);
+      Atomics.notify(counts, POSTED, 1);
+    }
+  }
+
+  /** Joins in, and returns when every posted call is done. */
+  finish(): void {
+    const { counts } = this.#board;
+    const posted = takeCalls(this.#library, this.#board);
+    for (let done; (done = Atomics.load(counts, FINISHED)) !== posted;) Atomics.wait(counts, FINISHED, done);
+    this.#inUse.length = 0;
   }
 
   #start(): void {
@@ -74,17 +84,22 @@ export class Crew {
 
 /** The life of a crew's thread. It ends with the thread that started it. */
 export function serve(library: NativeLibrary, board: Board): never {
-  for (;;) {
-    Atomics.wait(board.counts, UNCLAIMED, 0);
-    takeCalls(library, board);
-  }
+  for (;;) Atomics.wait(board.counts, POSTED, takeCalls(library, board));
 }
 
-function takeCalls(library: NativeLibrary, { counts, calls }: Board): void {
-  for (let left; (left = Atomics.load(counts, UNCLAIMED)) > 0;) {
-    if (Atomics.compareExchange(counts, UNCLAIMED, left, left - 1) !== left) continue;
-    const at = (left - 1) * CALL_LENGTH;
+function slotOf(count: number): number {
+  return (count & (RING_SIZE - 1)) * CALL_LENGTH;
+}
+
+/** Makes calls until none is unclaimed, and gives how many had been posted by then. */
+function takeCalls(library: NativeLibrary, { counts, calls }: Board): number {
+  for (;;) {
+    const next = Atomics.load(counts, CLAIMED);
+    if (next === Atomics.load(counts, POSTED)) return next;
+    if (Atomics.compareExchange(counts, CLAIMED, next, next + 1) !== next) continue;
+    const at = slotOf(next);
     library[ROUTINES[calls[at]]](...calls.subarray(at + 2, at + 2 + calls[at + 1]));
-    if (Atomics.sub(counts, UNFINISHED, 1) === 1) Atomics.notify(counts, UNFINISHED);
+    Atomics.add(counts, FINISHED, 1);
+    Atomics.notify(counts, FINISHED);
   }
 }

@@ -26,6 +26,8 @@ export interface Kernels {
   product(product: Product): void;
   /** Adds AᵀA to the lower triangle of `sum`. What it leaves above the diagonal is undefined. */
   addGram(a: Matrix, sum: Matrix): void;
+  /** Runs `work`, whose products may go on in the background until it is over. */
+  batch(work: () => void): void;
   /** Eigenvalues in rising order, with their vectors in rows. */
   eigen(symmetric: Matrix): Eigen;
   /** A⁻¹B, or nothing if A is not positive definite. */

@@ -85,9 +85,9 @@ export function copyOf({ rows, columns, data }: Matrix): Matrix {
   return { rows, columns, data: data.slice() };
 }
 
-export function identity(size: number): Matrix {
+export function identity(size: number, diagonal = 1): Matrix {
   const matrix = zeros(size, size);
-  for (let i = 0; i < size; i++) matrix.data[i * size + i] = 1;
+  for (let i = 0; i < size; i++) matrix.data[i * size + i] = diagonal;
   return matrix;
 }
 

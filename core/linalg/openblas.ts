@@ -7,7 +7,9 @@ import { loadNative, type NativeLibrary } from './native.js';
 const [ROW_MAJOR, PLAIN, TRANSPOSED, LOWER] = [101, 111, 112, 122];
 
 /** With less work than this, a thread takes about as long to wake as to finish. */
-const LEAST_FLOPS_PER_THREAD = 2.5e7;
+const LEAST_SHARED_FLOPS = 2.5e7;
+/** In a batch, other products keep the threads busy, and a whole product is more efficient than its parts. */
+const LARGEST_WHOLE_IN_BATCH = 6e8;
 /** Our products are a few hundred rows high, and gain little from more. */
 const MOST_THREADS_BY_DEFAULT = 8;
 
@@ -17,8 +19,15 @@ export function loadOpenBlas(file: string): Kernels {
   const asked = Number.parseInt(process.env.OPENBLAS_NUM_THREADS ?? '', 10);
   const threads = Math.min(availableParallelism(), asked > 0 ? asked : MOST_THREADS_BY_DEFAULT);
   const crew = new Crew(library, file, threads);
-  const partsFor = (flops: number): number =>
-    Math.min(threads, Math.ceil(flops / LEAST_FLOPS_PER_THREAD / 2));
+  let batching = false;
+
+  const run = (flops: number, operands: unknown, callsIn: (parts: number) => Call[]): void => {
+    const largestWhole = batching ? LARGEST_WHOLE_IN_BATCH : 2 * LEAST_SHARED_FLOPS;
+    const calls = callsIn(Math.min(threads, Math.ceil(flops / largestWhole)));
+    if (calls.length > 1 || (batching && flops > LEAST_SHARED_FLOPS / 4)) crew.post(calls, operands);
+    else library[calls[0].routine](...calls[0].args);
+    if (!batching) crew.finish();
+  };
 
   return {
     name: 'openblas',
@@ -26,9 +35,19 @@ export function loadOpenBlas(file: string): Kernels {
     product(product) {
       const { a, c, transposeA } = product;
       const flops = 2 * c.data.length * (transposeA ? a.rows : a.columns);
-      crew.run(productCalls(library, product, partsFor(flops)), product);
+      run(flops, product, (parts) => productCalls(library, product, parts));
     },
-    addGram: (a, sum) => crew.run(gramCalls(library, a, sum, partsFor(a.data.length * a.columns)), [a, sum]),
+    addGram: (a, sum) =>
+      run(a.data.length * a.columns, [a, sum], (parts) => gramCalls(library, a, sum, parts)),
+    batch(work) {
+      batching = true;
+      try {
+        work();
+      } finally {
+        batching = false;
+        crew.finish();
+      }
+    },
     eigen: (symmetric) => eigen(library, symmetric),
     solve: (a, b) => solve(library, a, b),
   };

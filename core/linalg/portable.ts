@@ -24,6 +24,8 @@ export function loadPortable(): Kernels {
 
     addGram: (a, sum) => void times(a, a, { transposeA: true, c: sum }),
 
+    batch: (work) => work(),
+
     eigen(symmetric) {
       const result = new EigenvalueDecomposition(mirrored(symmetric), { assumeSymmetric: true });
       return {

@@ -99,8 +99,7 @@ export class RmlObjectives implements Objectives {
   #inverseHessian(damping: number): Matrix {
     const { likelihood, backend } = this.#smoother;
     const rank = this.#loadings.columns;
-    const hessian = identity(rank);
-    for (let k = 0; k < rank; k++) hessian.data[k * rank + k] += damping;
+    const hessian = identity(rank, 1 + damping);
     for (const { first, count } of likelihood.blocks) {
       const jacobian = copyOf(rowRange(this.#loadings, first, count));
       for (let i = 0; i < count; i++) {

@@ -1,7 +1,8 @@
 import type { Backend } from '../../linalg/backend.js';
 import { allocateLike, type Floats, type Matrix, reshape, rowOf } from '../../linalg/matrix.js';
+import { Scratch } from '../../linalg/scratch.js';
 import { addToRows, gatherRows } from '../anomalies.js';
-import { project, type Update } from '../gain.js';
+import { type Gain, project, type Update } from '../gain.js';
 import { cluster, gapBetween } from './clusters.js';
 import { type Points, REACH, squaredSpacing, takePoints, type Taper, taperBetween } from './taper.js';
 
@@ -12,6 +13,19 @@ export interface LocalizedUpdate {
   readonly apply: Update;
   /** Of one step, with a gain of full rank. */
   flops(members: number): number;
+}
+
+/** Some rows of the ensemble during a step. */
+export interface GainRows {
+  readonly points: Points;
+  /** ΔX·directionsᵀ. */
+  readonly projected: Matrix<Floats>;
+  readonly increments: Matrix<Floats>;
+}
+
+/** Some observations' part of a gain. */
+export interface GainColumns extends Omit<Gain, 'directions'> {
+  readonly points: Points;
 }
 
 /** The exact update X ← X + (R ∘ K)·innovations. It forms R ∘ K one tile at a time, and skips tiles where R is zero. */
@@ -28,30 +42,58 @@ export function denseUpdate(taper: Taper, backend: Backend): LocalizedUpdate {
     0,
   );
 
-  const apply: Update = (ensemble, gain) => {
-    const members = ensemble.columns;
-    const weights = columnTiles.map(({ indices }) => gatherRows(gain.weights, indices));
-    const innovations = columnTiles.map(({ indices }) => gatherRows(gain.innovations, indices));
-    const scratch = allocateLike(gain.weights, Math.min(TILE_SIZE, ensemble.rows), members);
-    const tileScratch = allocateLike(gain.weights, scratch.rows, TILE_SIZE);
+  const scratch = new Scratch();
 
-    rowTiles.forEach(({ indices: rows, points }, i) => {
+  const apply: Update = (ensemble, gain) => {
+    const columns = columnTiles.map(({ indices, points }) => ({
+      points,
+      weights: gatherRows(gain.weights, indices),
+      innovations: gatherRows(gain.innovations, indices),
+    }));
+    const rowScratch = allocateLike(gain.weights, Math.min(TILE_SIZE, ensemble.rows), ensemble.columns);
+
+    rowTiles.forEach(({ indices, points }, i) => {
       if (inReach[i].length === 0) return;
-      const projected = project(ensemble, rows, gain, scratch, backend);
-      const increments = reshape(scratch, rows.length, members);
-      inReach[i].forEach((k, earlier) => {
-        const tile = reshape(tileScratch, rows.length, weights[k].rows);
-        backend.multiply(projected, weights[k], { transposeB: true, into: tile });
-        applyTaper(tile, points, columnTiles[k].points);
-        backend.multiply(tile, innovations[k], { into: increments, accumulate: earlier > 0 });
-      });
-      addToRows(ensemble, rows, increments);
+      const projected = project(ensemble, indices, gain, rowScratch, backend);
+      const rows = { points, projected, increments: reshape(rowScratch, indices.length, ensemble.columns) };
+      rows.increments.data.fill(0);
+      for (const k of inReach[i]) addTiles([{ rows, columns: columns[k] }], scratch, backend);
+      addToRows(ensemble, indices, rows.increments);
     });
   };
   return {
     apply,
     flops: (members) => 2 * entries * (members + Math.min(members, taper.observations.x.length)),
   };
+}
+
+/** Forms tiles of R ∘ K, and adds their shares to the increments. No two of the tiles may have the same rows. */
+export function addTiles(
+  tiles: readonly { rows: GainRows; columns: GainColumns }[],
+  scratch: Scratch,
+  backend: Backend,
+): void {
+  const shapes = tiles.map(({ rows, columns }) => [rows.projected.rows, columns.weights.rows]);
+  const gains = scratch
+    .takeEach(
+      tiles[0].rows.projected,
+      shapes.map(([height, width]) => height * width),
+      1,
+    )
+    .map((space, k) => reshape(space, shapes[k][0], shapes[k][1]));
+  // Outside a batch, the threads share a single tile.
+  const together = (work: () => void): void => (tiles.length > 1 ? backend.batch(work) : work());
+  together(() =>
+    tiles.forEach(({ rows, columns }, k) =>
+      backend.multiply(rows.projected, columns.weights, { transposeB: true, into: gains[k] }),
+    ),
+  );
+  together(() =>
+    tiles.forEach(({ rows, columns }, k) => {
+      applyTaper(gains[k], rows.points, columns.points);
+      backend.multiply(gains[k], columns.innovations, { into: rows.increments, accumulate: true });
+    }),
+  );
 }
 
 /** A well's vectors share their points, so most values of the taper repeat the one above or the one before. */

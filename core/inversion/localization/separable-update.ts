@@ -1,154 +1,90 @@
 import type { Backend } from '../../linalg/backend.js';
-import {
-  allocateLike,
-  type Floats,
-  inPrecision,
-  type Matrix,
-  precisionOf,
-  reshape,
-  rowOf,
-  rowRange,
-  zeros,
-} from '../../linalg/matrix.js';
-import { addToRows, gatherRows } from '../anomalies.js';
-import { type Gain, project } from '../gain.js';
-import type { LocalizedUpdate } from './dense-update.js';
-import { mapSites, type Site, type SiteMap } from './sites.js';
-import type { Taper } from './taper.js';
-import { type TimeBasis, timeBasis } from './time-basis.js';
+import type { Matrix } from '../../linalg/matrix.js';
+import { Scratch } from '../../linalg/scratch.js';
+import { addToRows, gatherRows, writeAnomalies } from '../anomalies.js';
+import type { Gain, Update } from '../gain.js';
+import { addTiles, type GainColumns, type GainRows } from './dense-update.js';
+import { FarField, type FarFieldScratch } from './far-field.js';
+import { isNear, type Separation } from './separation.js';
+import type { Site } from './sites.js';
 
-/** How many of the gain's directions are handled at once. This bounds the memory, and keeps it in the cache. */
-const SLAB = 64;
+type Workspace = FarFieldScratch & Record<'projected' | 'increments' | 'weights' | 'innovations', Scratch>;
 
-interface Plan {
-  readonly map: SiteMap;
-  readonly basis: TimeBasis;
-  /** For each district and each range in its reach: the cores of all pairs of sites, side by side. */
-  readonly mixers: readonly (readonly Matrix[])[];
-  readonly backend: Backend;
+/** For each separation, the localized update that forms the gain between near sites only. They share their memory. */
+export function separableUpdates(separations: readonly Separation[], backend: Backend): Update[] {
+  const names = ['terms', 'moments', 'mixture', 'projected', 'increments', 'weights', 'innovations'] as const;
+  const workspace = Object.fromEntries(names.map((name) => [name, new Scratch()])) as Workspace;
+
+  return separations.map((separation) => {
+    const { districts, sources } = separation.map;
+    const targets = districts.flatMap((district) => district.targets);
+    const nearSources = targets.map((target) =>
+      [...sources.keys()].filter((s) => isNear(target, sources[s], separation)),
+    );
+    const farField = new FarField(separation, workspace, backend);
+
+    return (ensemble, gain) => {
+      const rows = projectSites(ensemble, targets, gain, workspace, backend);
+      const columns = gatherSources(sources, gain, workspace);
+      const unassigned = [...rows];
+      const byDistrict = districts.map((district) => unassigned.splice(0, district.targets.length));
+
+      addNearField(
+        rows,
+        nearSources.map((near) => near.map((s) => columns[s])),
+        workspace,
+        backend,
+      );
+      farField.add(byDistrict, columns);
+      targets.forEach(({ indices }, i) => addToRows(ensemble, indices, rows[i].increments));
+    };
+  });
 }
 
-/**
- * The localized update that never forms the gain. With K = P·Wᵀ and R(i, o) ≈ left(i)ᵀ·core·right(o), the sum over
- * observations o of R(i, o)·K(i, o)·innovations(o) falls into three products:
- *
- * 1. Each well's observations are summed into moments, Σ right(o) ⊗ W(o) ⊗ innovations(o).
- * 2. The cores mix the moments of neighbouring wells.
- * 3. Each row reads its increment off its well's mixture, with left(i) ⊗ P(i).
- *
- * The cost grows with data plus observations, where the dense way's grows with their product.
- */
-export function separableUpdate(
-  taper: Taper,
-  tolerance: number,
+const TILES_IN_BATCH = 8;
+
+/** In rounds, since the tiles of one batch must belong to different rows. */
+function addNearField(
+  rows: readonly GainRows[],
+  near: readonly GainColumns[][],
+  workspace: Workspace,
   backend: Backend,
-): LocalizedUpdate | undefined {
-  const basis = timeBasis(taper, tolerance, backend);
-  if (!basis) return undefined;
-  const map = mapSites(taper);
-  const [p, q] = [basis.left.columns, basis.right.columns];
-  const pairs = sum(map.districts, ({ sites, reach }) => sites.length * sum(reach, ({ count }) => count));
-  const terms = basis.left.data.length + basis.right.data.length + pairs * p * q;
-  let plan: Plan | undefined;
-  return {
-    apply: (ensemble, gain) =>
-      apply(ensemble, gain, (plan ??= { map, basis, mixers: mixersFor(map, basis), backend })),
-    flops: (members) => 2 * terms * members * Math.min(members, basis.right.rows),
-  };
+): void {
+  for (let round = 0; near.some(({ length }) => length > round); round++) {
+    const tiles = rows.flatMap((own, i) =>
+      round < near[i].length ? [{ rows: own, columns: near[i][round] }] : [],
+    );
+    while (tiles.length > 0) addTiles(tiles.splice(0, TILES_IN_BATCH), workspace.terms, backend);
+  }
 }
 
-function sum<Item>(items: readonly Item[], of: (item: Item) => number): number {
-  return items.reduce((total, item) => total + of(item), 0);
-}
-
-function most<Item>(items: readonly Item[], of: (item: Item) => number): number {
-  return items.reduce((largest, item) => Math.max(largest, of(item)), 0);
-}
-
-function mixersFor(map: SiteMap, basis: TimeBasis): Matrix[][] {
-  const [p, q] = [basis.left.columns, basis.right.columns];
-  return map.districts.map(({ sites, reach }) =>
-    reach.map(({ first, count }) => {
-      const mixer = zeros(sites.length * p, count * q);
-      sites.forEach((site, i) => {
-        for (let j = 0; j < count; j++) {
-          const core = basis.core(map.spacing(site, map.sources[first + j]));
-          for (let f = 0; f < p; f++) rowOf(mixer, i * p + f).set(rowOf(core, f), j * q);
-        }
-      });
-      return mixer;
+function projectSites(
+  ensemble: Matrix,
+  sites: readonly Site[],
+  { directions }: Gain,
+  workspace: Workspace,
+  backend: Backend,
+): GainRows[] {
+  const counts = sites.map(({ indices }) => indices.length);
+  // The increments lend their space to the anomalies.
+  const increments = workspace.increments.takeEach(directions, counts, ensemble.columns);
+  const projected = workspace.projected.takeEach(directions, counts, directions.rows);
+  backend.batch(() =>
+    sites.forEach(({ indices }, i) => {
+      writeAnomalies(ensemble, indices, increments[i]);
+      backend.multiply(increments[i], directions, { transposeB: true, into: projected[i] });
     }),
   );
+  for (const { data } of increments) data.fill(0);
+  return sites.map(({ points }, i) => ({ points, projected: projected[i], increments: increments[i] }));
 }
 
-function apply(ensemble: Matrix, gain: Gain, { map, basis, mixers, backend }: Plan): void {
-  const [members, rank] = [ensemble.columns, gain.directions.rows];
-  const [p, q] = [basis.left.columns, basis.right.columns];
-  const floats = (rows: number, columns: number): Matrix<Floats> => allocateLike(gain.weights, rows, columns);
-  const targets = map.districts.flatMap(({ sites }) => sites);
-
-  const innovations = map.sources.map(({ observations }) => gatherRows(gain.innovations, observations));
-  const increments = new Map<Site, Matrix<Floats>>(
-    targets.map((site) => [site, floats(site.rows.length, members)]),
+function gatherSources(sources: readonly Site[], gain: Gain, workspace: Workspace): GainColumns[] {
+  const counts = sources.map(({ indices }) => indices.length);
+  const [weights, innovations] = (['weights', 'innovations'] as const).map((name) =>
+    workspace[name]
+      .takeEach(gain[name], counts, gain[name].columns)
+      .map((into, s) => gatherRows(gain[name], sources[s].indices, into)),
   );
-  const projected = new Map(
-    [...increments].map(([site, scratch]) => [site, project(ensemble, site.rows, gain, scratch, backend)]),
-  );
-
-  const width = Math.ceil(rank / Math.ceil(rank / SLAB));
-  const longest = Math.max(
-    q * most(map.sources, (site) => site.observations.length),
-    p * most(targets, (site) => site.rows.length),
-  );
-  const expansion = floats(longest, width);
-  const momentSpace = floats(map.sources.length * q, width * members);
-  const mixtureSpace = floats(p * most(map.districts, ({ sites }) => sites.length), width * members);
-
-  for (let first = 0; first < rank; first += width) {
-    const slab = { first, count: Math.min(width, rank - first) };
-    const moments = reshape(momentSpace, momentSpace.rows, slab.count * members);
-    map.sources.forEach(({ observations }, s) => {
-      const terms = expand(basis.right, observations, gain.weights, observations, slab, expansion);
-      const into = reshape(rowRange(moments, s * q, q), q * slab.count, members);
-      backend.multiply(terms, innovations[s], { transposeA: true, into });
-    });
-
-    map.districts.forEach(({ sites, reach }, d) => {
-      const mixture = reshape(mixtureSpace, sites.length * p, slab.count * members);
-      reach.forEach((range, k) => {
-        const mixer = inPrecision(mixers[d][k], precisionOf(moments));
-        backend.multiply(mixer, rowRange(moments, range.first * q, range.count * q), {
-          into: mixture,
-          accumulate: k > 0,
-        });
-      });
-      sites.forEach((site, i) => {
-        const terms = expand(basis.left, site.rows, projected.get(site)!, undefined, slab, expansion);
-        const own = reshape(rowRange(mixture, i * p, p), p * slab.count, members);
-        backend.multiply(terms, own, { into: increments.get(site), accumulate: first > 0 });
-      });
-    });
-  }
-  if (rank > 0) for (const [site, increment] of increments) addToRows(ensemble, site.rows, increment);
-}
-
-/** For each of some rows, the product of every function of time with every column of a slab of `factor`. */
-function expand(
-  functions: Matrix,
-  rows: Int32Array,
-  factor: Matrix<Floats>,
-  factorRows: Int32Array | undefined,
-  { first, count }: { first: number; count: number },
-  scratch: Matrix<Floats>,
-): Matrix<Floats> {
-  const terms = reshape(scratch, rows.length, functions.columns * count);
-  const [from, to] = [factor.data, terms.data];
-  for (let i = 0, at = 0; i < rows.length; i++) {
-    const start = (factorRows ? factorRows[i] : i) * factor.columns + first;
-    for (let f = 0; f < functions.columns; f++) {
-      const value = functions.data[rows[i] * functions.columns + f];
-      for (let k = 0; k < count; k++) to[at++] = value * from[start + k];
-    }
-  }
-  return terms;
+  return sources.map(({ points }, s) => ({ points, weights: weights[s], innovations: innovations[s] }));
 }

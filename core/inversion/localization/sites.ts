@@ -1,24 +1,30 @@
 import { cluster } from './clusters.js';
 import { type Points, REACH, squaredSpacing, takePoints, type Taper } from './taper.js';
 
-/** All the data of one place: a well, or the vectors that have no place. */
+/** The rows or the observations of one place, in order of time. The vectors with no place are a site too. */
 export interface Site {
-  readonly rows: Int32Array;
-  readonly observations: Int32Array;
+  readonly indices: Int32Array;
+  readonly points: Points;
 }
 
-/** Neighbouring sites, which are updated together. */
+/** Consecutive items of a list. */
+export interface Range {
+  readonly first: number;
+  readonly count: number;
+}
+
+/** Neighbouring sites of rows, which are updated together. */
 export interface District {
-  readonly sites: readonly Site[];
-  /** The observed sites within reach, as ranges of the map's `sources`. */
-  readonly reach: readonly { first: number; count: number }[];
+  readonly targets: readonly Site[];
+  /** The sources that reach any of them. */
+  readonly reach: readonly Range[];
 }
 
 export interface SiteMap {
-  /** The sites that have observations, with neighbours mostly next to each other. */
+  /** The sites of the observations, with neighbours mostly next to each other. */
   readonly sources: readonly Site[];
+  /** Those that no source reaches are left out. */
   readonly districts: readonly District[];
-  spacing(a: Site, b: Site): number;
 }
 
 /** Larger districts make more efficient products, but take in more pairs of sites that are out of reach. */
@@ -26,33 +32,33 @@ const DISTRICT_SIZE = 25;
 /** The small clusters that set the order of the sources. */
 const NEIGHBOURHOOD_SIZE = 3;
 
-/** Groups rows and observations by their place. Each observation lies where some row does. */
 export function mapSites({ rows, observations }: Taper): SiteMap {
-  const observedAt = groupByPlace(observations);
-  const sites = [...groupByPlace(rows)].map(([place, own]) => ({
-    rows: Int32Array.from(own),
-    observations: Int32Array.from(observedAt.get(place) ?? []),
+  const sources = clusterSites(observations, NEIGHBOURHOOD_SIZE).flat();
+  const districts = clusterSites(rows, DISTRICT_SIZE).map((targets) => ({
+    targets,
+    reach: rangesOf(sources.map((source) => targets.some((target) => spacingOf(target, source) < REACH))),
   }));
-  const places = takePoints(
-    rows,
-    Int32Array.from(sites, (site) => site.rows[0]),
-  );
-  places.days.fill(0);
-  const clustered = (size: number): Site[][] =>
-    cluster(places, size).map(({ indices }) => Array.from(indices, (i) => sites[i]));
-  const spacing = (a: Site, b: Site): number => Math.sqrt(squaredSpacing(rows, a.rows[0], rows, b.rows[0]));
-
-  const sources = clustered(NEIGHBOURHOOD_SIZE)
-    .flat()
-    .filter((site) => site.observations.length > 0);
-  const districts = clustered(DISTRICT_SIZE).map((own) => ({
-    sites: own,
-    reach: rangesOf(sources.map((source) => own.some((site) => spacing(site, source) < REACH))),
-  }));
-  return { sources, districts: districts.filter(({ reach }) => reach.length > 0), spacing };
+  return { sources, districts: districts.filter(({ reach }) => reach.length > 0) };
 }
 
-function groupByPlace({ x, y }: Points): Map<string, number[]> {
+export function spacingOf(a: Site, b: Site): number {
+  return Math.sqrt(squaredSpacing(a.points, 0, b.points, 0));
+}
+
+function clusterSites(all: Points, size: number): Site[][] {
+  const sites = groupByPlace(all).map((group) => {
+    const indices = Int32Array.from(group.sort((i, j) => all.days[i] - all.days[j]));
+    return { indices, points: takePoints(all, indices) };
+  });
+  const places = takePoints(
+    all,
+    Int32Array.from(sites, ({ indices }) => indices[0]),
+  );
+  places.days.fill(0);
+  return cluster(places, size).map(({ indices }) => Array.from(indices, (i) => sites[i]));
+}
+
+function groupByPlace({ x, y }: Points): number[][] {
   const groups = new Map<string, number[]>();
   let group: number[] = [];
   for (let i = 0; i < x.length; i++) {
@@ -62,11 +68,11 @@ function groupByPlace({ x, y }: Points): Map<string, number[]> {
     }
     group.push(i);
   }
-  return groups;
+  return [...groups.values()];
 }
 
 /** The stretches of true values. A short gap is bridged, since one product costs less than two. */
-function rangesOf(flags: readonly boolean[]): { first: number; count: number }[] {
+function rangesOf(flags: readonly boolean[]): Range[] {
   const ranges: { first: number; count: number }[] = [];
   flags.forEach((flag, i) => {
     if (!flag) return;

@@ -13,22 +13,29 @@ export interface TimeBasis {
   core(spacing: number): Matrix;
 }
 
+export interface Accuracy {
+  /** The largest error in an entry of the taper. */
+  readonly tolerance: number;
+  /** Closer places need not be served. */
+  readonly leastSpacing: number;
+}
+
 /** In critical times. Cubic interpolation between such nodes misses the taper by about 1e-5. */
 const NODE_SPACING = 0.025;
 /** Past this, the dates span so many critical times that no small basis exists. */
 const MOST_NODES = 160;
-/** The spacings at which a basis is fitted and tested. The taper is sharpest near zero. */
-const SPACINGS = [0, 0.03, 0.06, 0.12, 0.2, 0.3, 0.45, 0.6, 0.8, 1, 1.3, 1.6];
+/** The spacings at which a basis is fitted and tested, counted from the least. The taper is sharpest there. */
+const FURTHER = [0, 0.04, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 1.2, 1.5];
 
 /**
- * The fewest functions of time that give the taper to within `tolerance` at every spacing. They are singular
+ * The fewest functions of time that give the taper to the accuracy asked. They are singular
  * vectors on an even grid of times, so the cost does not depend on how many dates there are or how they fall.
  */
-export function timeBasis(taper: Taper, tolerance: number, backend: Backend): TimeBasis | undefined {
+export function timeBasis(taper: Taper, accuracy: Accuracy, backend: Backend): TimeBasis | undefined {
   const [rowNodes, observedNodes] = [taper.rows.days, taper.observations.days].map(nodesFor);
   if (!rowNodes || !observedNodes) return undefined;
-  const left = fit(rowNodes, observedNodes, tolerance, backend);
-  const right = fit(observedNodes, rowNodes, tolerance, backend);
+  const left = fit(rowNodes, observedNodes, accuracy, backend);
+  const right = fit(observedNodes, rowNodes, accuracy, backend);
   return {
     left: interpolate(left, rowNodes, taper.rows.days),
     right: interpolate(right, observedNodes, taper.observations.days),
@@ -57,10 +64,15 @@ function sample(spacing: number, times: Float64Array, others: Float64Array): Mat
 }
 
 /** Orthonormal functions on `nodes`, one in each row, that span the taper's curves for any of the other times. */
-function fit(nodes: Float64Array, others: Float64Array, tolerance: number, backend: Backend): Matrix {
-  const curves = zeros(SPACINGS.length * others.length, nodes.length);
-  SPACINGS.forEach((spacing, k) =>
-    curves.data.set(sample(spacing, others, nodes).data, k * others.length * nodes.length),
+function fit(
+  nodes: Float64Array,
+  others: Float64Array,
+  { tolerance, leastSpacing }: Accuracy,
+  backend: Backend,
+): Matrix {
+  const curves = zeros(FURTHER.length * others.length, nodes.length);
+  FURTHER.forEach((further, k) =>
+    curves.data.set(sample(leastSpacing + further, others, nodes).data, k * others.length * nodes.length),
   );
   const { vectors } = backend.eigen(backend.gram(curves));
   let count = 0;
