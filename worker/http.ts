@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 
 export interface Listener {
   port: number;
-  close(): void;
+  close: () => void;
 }
 
 /** A web server. Port 0 asks for any free one. */

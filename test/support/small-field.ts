@@ -69,7 +69,7 @@ cp "$1/runs/$2.csv" result.csv
 /** The members that a simulated study has started so far, with repeats, in order of their numbers. */
 export function started(folder: string) {
   const file = join(folder, 'started');
-  return existsSync(file) ? readFileSync(file, 'utf8').split('\n').filter(Boolean).map(Number).sort() : [];
+  return existsSync(file) ? readFileSync(file, 'utf8').split('\n').filter(Boolean).map(Number).sort((a, b) => a - b) : [];
 }
 
 /** The same files, in a subfolder. */
