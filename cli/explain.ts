@@ -10,7 +10,16 @@ export function explain(error: unknown): { message: string; status: 1 | 2 } {
   }
   if (!(error instanceof Error)) return { message: String(error), status: 1 };
   if (errorCode(error) === 'ENOSPC' || errorCode(error) === 'EDQUOT') {
-    return { message: `The disk is full. Free some space and run again. (${error.message})`, status: 1 };
+    return {
+      message: `The disk is full. Free some space (\`dsi clean\` may help) and run again: finished work is kept. (${error.message})`,
+      status: 1,
+    };
+  }
+  if (errorCode(error) === 'EROFS' || (errorCode(error) === 'EACCES' && error.message.includes('.dsi'))) {
+    return {
+      message: `A study needs a folder that you can write to, for its store. (${error.message})`,
+      status: 1,
+    };
   }
   const isBug = BUGS.some((kind) => error instanceof kind);
   return { message: (isBug && error.stack) || error.message, status: 1 };

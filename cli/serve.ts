@@ -85,5 +85,6 @@ function describe({ root, address, ui, start, reports, studies }: Addresses): st
     `  ${start}`,
     "and paste a study's input:",
     ...(inputs.length > 0 ? inputs : ['  There is no study here yet. `dsi init` writes one.']),
+    "The workflow's tab User Metadata shows its progress, and then its figures and report.",
   ].join('\n');
 }

@@ -4,6 +4,8 @@ import type { Progress } from '../workflows/types.js';
 
 const ASK_EVERY_MS = 300;
 const ANSWER_LIMIT_MS = 10_000;
+/** Longer than the server takes to pass a dead worker's workflow on to a live one. */
+const SILENCE_MS = 18_000;
 
 /** One of our workflows, running or finished. */
 export class DsiRun<Result = unknown> {
@@ -30,17 +32,18 @@ export class DsiRun<Result = unknown> {
     return this.handle.result() as Promise<Result>;
   }
 
-  /** Like `result`, and reports each change of progress, and each time that no worker answers. */
+  /** Like `result`, and reports each change of progress, and that no worker has answered for a while. */
   async follow(onProgress: (progress: Progress) => void, onSilence?: () => void): Promise<Result> {
     let following = true;
     const report = async (): Promise<never> => {
       let last = '';
+      let answeredAt = Date.now();
       while (following) {
-        const asked = Date.now();
         const progress = await this.progress().catch(() => undefined);
         if (!following) break;
         if (progress && JSON.stringify(progress) !== last) onProgress(progress);
-        if (!progress && Date.now() - asked > ANSWER_LIMIT_MS / 2) onSilence?.();
+        if (progress) answeredAt = Date.now();
+        else if (Date.now() - answeredAt > SILENCE_MS) onSilence?.();
         last = JSON.stringify(progress);
         await sleep(ASK_EVERY_MS);
       }

@@ -1,6 +1,6 @@
 import { hostname } from 'node:os';
 import { announce } from '../../worker/local/claims.js';
-import { type LocalServerOptions, startLocalServer } from '../../worker/local/local-server.js';
+import { LocalServer, type LocalServerOptions } from '../../worker/local/local-server.js';
 import type { LogEntry } from '@temporalio/worker';
 import type { DsiPluginOptions } from '../../worker/plugin.js';
 import { installOpenBlas } from '../../core/linalg/install.js';
@@ -24,7 +24,7 @@ export async function withOwnServer<Result>(
     if (options.worker) await installOpenBlas(say);
     // The SDK takes as long to load as the server takes to start.
     const [server] = await Promise.all([
-      startLocalServer({ ...options, say }),
+      LocalServer.start({ ...options, say }),
       options.worker && import('../../worker/stand-alone.js'),
     ]);
     undo.push(() => server.stop());
@@ -52,7 +52,7 @@ export async function withOwnServer<Result>(
 /** Of all that the SDK logs, the user needs only what would otherwise look like a hang. */
 function sayIfTrouble({ message, meta }: LogEntry): void {
   const error = meta?.error as (Error & { nonRetryable?: boolean }) | undefined;
-  if (message === 'Activity failed' && !error?.nonRetryable) {
+  if (message === 'Activity failed' && !error?.nonRetryable && error?.name !== 'Detached') {
     say(`Attempt ${meta?.attempt} of ${meta?.activityType} failed: ${error?.message.split('\n')[0]}`);
   } else if (message === 'Failing workflow task') {
     say(`The workflow is stuck on an error: ${String(meta?.failure)}`);

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { inert, table } from '../../cli/terminal.js';
 import { dsi } from '../support/cli.js';
 import { scratchFolder } from '../support/folders.js';
-import { finishedStudy } from '../support/small-field.js';
+import { smallStudy } from '../support/small-study.js';
 
 test('the help names every command of the manual', async () => {
   const { status, stdout } = await dsi(['--help']);
@@ -21,7 +21,7 @@ test.each([
   ['run study.yaml --utnil 2020-01-01', /Did you mean --until/],
   ['run study.yaml --until 2020-02-30', /Give a date/],
   ['run absent.yaml', /^absent\.yaml: There is no such study/],
-  ['run mistyped.yaml', /^mistyped\.yaml:5: .*Did you mean seed/],
+  ['run mistyped.yaml', /^mistyped\.yaml:8: .*Did you mean seed/],
   ['run study.yaml --out prior.csv/results', /prior\.csv is a file/],
   ['serve study.yaml', /not a folder/],
   ['serve --port 70000', /from 0 to 65535/],
@@ -34,7 +34,7 @@ test.each([
   ['schedule pause study.yaml', /no schedule for study\.yaml/],
   ['demo .', /holds other work/],
 ])('`dsi %s` ends with status 2 and a cure, before any server starts', async (line, message) => {
-  const files = finishedStudy();
+  const files = smallStudy();
   const cwd = scratchFolder({ ...files, 'mistyped.yaml': `${files['study.yaml']}sead: 2\n` });
   const { status, stdout, stderr } = await dsi(line.split(' '), { cwd });
   expect(stderr).toMatch(message);

@@ -1,13 +1,5 @@
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect } from 'vitest';
 import { dsi, eventually, startDsi } from '../support/cli.js';
-import { started } from '../support/small-field.js';
-
-/** Waits until four members are done and two are held. */
-export const untilHeld = (folder: string) => eventually(() => expect(started(folder)).toHaveLength(6));
-
-export const release = (folder: string) => rmSync(join(folder, 'hold'));
 
 /** What a command that must succeed prints with `--json`. */
 export async function json(args: string[], options: Parameters<typeof dsi>[1]) {

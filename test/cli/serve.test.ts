@@ -4,9 +4,10 @@ import { Client, Connection } from '@temporalio/client';
 import { expect, onTestFinished, test } from 'vitest';
 import { DsiClient, type ForecastResult } from '../../client/index.js';
 import { dsi, eventually, startDsi } from '../support/cli.js';
-import { scratchFolder } from '../support/folders.js';
-import { finishedStudy, history, inFolder, simulatedStudy, started } from '../support/small-field.js';
-import { json, noProcessIsLeft, release, startServe, untilHeld } from './running.js';
+import { inFolder, scratchFolder } from '../support/folders.js';
+import { HELD_TWICE, release, simulatedStudy, started, untilHeld } from '../support/held-study.js';
+import { observationTable, smallStudy } from '../support/small-study.js';
+import { json, noProcessIsLeft, startServe } from './running.js';
 
 async function clientOf({ address }: { address: string }) {
   const connection = await Connection.connect({ address });
@@ -47,11 +48,11 @@ test('when `dsi serve` is killed, a run that used it says so, and the same comma
 
   release(cwd);
   await json(['run', 'study.yaml'], { cwd });
-  expect(started(cwd)).toEqual([0, 1, 2, 3, 4, 4, 5, 5, 6, 7]);
+  expect(started(cwd)).toEqual(HELD_TWICE);
 });
 
 test('a schedule follows a growing history: new data, no change, a bad file, recovery and drift', async () => {
-  const cwd = scratchFolder(finishedStudy());
+  const cwd = scratchFolder({ ...smallStudy(), 'observations.csv': observationTable(8) });
   const observations = join(cwd, 'observations.csv');
   const published = () => JSON.parse(readFileSync(join(cwd, 'results/summary.json'), 'utf8'));
   const client = await clientOf(await startServe(cwd));
@@ -71,20 +72,20 @@ test('a schedule follows a growing history: new data, no change, a bad file, rec
   expect(await nextFiring()).toMatchObject({ update: 1, historyEnd: '2020-09-01' });
   expect(await nextFiring()).toMatchObject({ update: 1, unchanged: true });
 
-  appendFileSync(observations, history(10).slice(history(8).length));
+  appendFileSync(observations, observationTable(10).slice(observationTable(8).length));
   expect(await nextFiring()).toMatchObject({ update: 2, historyEnd: '2020-11-01' });
   expect(published()).toMatchObject({ drift: { observations: 6, wells: [] }, earlier: [{ number: 1 }] });
 
   appendFileSync(observations, 'WOPR:P1,2020-1');
-  await expect(nextFiring()).rejects.toMatchObject({ cause: { cause: { type: 'InputError' } } });
+  await expect(nextFiring()).rejects.toMatchObject({ cause: { type: 'InputError' } });
   expect(published().update).toBe(2);
 
-  writeFileSync(observations, history(11));
+  writeFileSync(observations, observationTable(11));
   expect(await nextFiring()).toMatchObject({ update: 3, historyEnd: '2020-12-01' });
 
   writeFileSync(
     observations,
-    history(15, (well, month) => (well === 'P2' && month >= 11 ? 0.4 : 1)),
+    observationTable(15, (rate, vector, month) => (vector === 'WOPR:P2' && month >= 11 ? 0.4 * rate : rate)),
   );
   expect(await nextFiring()).toMatchObject({ update: 4 });
   expect(published().drift.wells).toEqual(['P2']);
@@ -93,7 +94,7 @@ test('a schedule follows a growing history: new data, no change, a bad file, rec
 });
 
 test('a schedule made with no server is kept, through a private run, until `dsi serve` fires it', async () => {
-  const cwd = scratchFolder(finishedStudy());
+  const cwd = scratchFolder(smallStudy());
   const schedule = (...args: string[]) => json(['schedule', ...args], { cwd });
   const create = ['schedule', 'create', 'study.yaml', '--cron', '0 6 1 1 *', '--time-zone', 'europe/oslo'];
   expect(await dsi(create, { cwd })).toMatchObject({

@@ -3,10 +3,11 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { freePort } from '../../worker/local/ports.js';
 import { dsi, startDsi } from '../support/cli.js';
-import { scratchFolder } from '../support/folders.js';
-import { finishedStudy, inFolder, simulatedStudy, started } from '../support/small-field.js';
+import { inFolder, scratchFolder } from '../support/folders.js';
+import { HELD_TWICE, release, simulatedStudy, started, untilHeld } from '../support/held-study.js';
+import { smallStudy } from '../support/small-study.js';
 import { useTemporal } from '../support/temporal.js';
-import { json, noProcessIsLeft, release, untilHeld } from './running.js';
+import { json, noProcessIsLeft } from './running.js';
 
 const temporal = useTemporal();
 const onQueue = (queue: string) => ({ TEMPORAL_ADDRESS: temporal.address, DSI_TASK_QUEUE: queue });
@@ -18,7 +19,7 @@ async function startWorker(root: string, queue: string, ...options: string[]) {
 }
 
 test('a worker runs a study under its root, and shows health, metrics, reports and JSON logs', async () => {
-  const root = scratchFolder(inFolder('field', finishedStudy()));
+  const root = scratchFolder(inFolder('field', smallStudy()));
   const worker = await startWorker(root, 'watched', '--health-port=0', '--metrics-port=0', '--report-port=0');
   const { healthPort, metrics, reportUrl } = worker.ready;
   const env = onQueue('watched');
@@ -59,11 +60,11 @@ test('a run names the queue that lacks a worker, and carries on when one replace
   await startWorker(cwd, 'simulators');
   const { status, stderr } = await run.finished;
   expect(status, stderr).toBe(0);
-  expect(started(cwd)).toEqual([0, 1, 2, 3, 4, 4, 5, 5, 6, 7]);
+  expect(started(cwd)).toEqual(HELD_TWICE);
 });
 
 test('a closed port, an unknown namespace and a queue with no live worker each get a message, not a hang', async () => {
-  const cwd = scratchFolder(finishedStudy());
+  const cwd = scratchFolder(smallStudy());
   const closed = { TEMPORAL_ADDRESS: `127.0.0.1:${await freePort()}` };
   // The server goes on listing a worker for minutes after it died.
   const dead = await startWorker(cwd, 'deserted');

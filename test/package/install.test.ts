@@ -5,16 +5,18 @@ import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { json } from '../cli/running.js';
 import { cleanEnvironment } from '../support/cli.js';
-import { scratchFolder, writeFiles } from '../support/folders.js';
+import { inFolder, scratchFolder, writeFiles } from '../support/folders.js';
 import { projectRoot } from '../support/needs.js';
-import { finishedStudy, inFolder } from '../support/small-field.js';
+import { smallStudy } from '../support/small-study.js';
 import { useTemporal } from '../support/temporal.js';
 
 const temporal = useTemporal();
 
 async function run(cwd: string, program: string, ...args: string[]) {
   // `npm test` sets variables that would point a nested npm back at this project.
-  const inherited = Object.entries(cleanEnvironment()).filter(([name]) => !/^npm_config_(local_)?prefix$/.test(name));
+  const inherited = Object.entries(cleanEnvironment()).filter(
+    ([name]) => !/^npm_config_(local_)?prefix$/.test(name),
+  );
   const env = { ...Object.fromEntries(inherited), TEMPORAL_ADDRESS: temporal.address };
   const { stdout } = await promisify(execFile)(program, args, { cwd, env }).catch((error) => {
     throw new Error(`${error.message}\n${error.stdout}`);
@@ -40,7 +42,10 @@ const sources = {
     const copy = await copyOfSources();
     symlinkSync(join(projectRoot, 'node_modules'), join(copy, 'node_modules'));
     await run(copy, 'npm', 'pack');
-    return join(copy, readdirSync(copy).find((name) => name.endsWith('.tgz'))!);
+    return join(
+      copy,
+      readdirSync(copy).find((name) => name.endsWith('.tgz'))!,
+    );
   },
   async 'a git URL'() {
     const copy = await copyOfSources();
@@ -54,7 +59,15 @@ const sources = {
 
 const HOST_FILES = {
   'tsconfig.json': JSON.stringify({
-    compilerOptions: { strict: true, module: 'nodenext', target: 'es2023', types: ['node'], skipLibCheck: true, rootDir: 'host', outDir: 'built' },
+    compilerOptions: {
+      strict: true,
+      module: 'nodenext',
+      target: 'es2023',
+      types: ['node'],
+      skipLibCheck: true,
+      rootDir: 'host',
+      outDir: 'built',
+    },
     include: ['host'],
   }),
   'host/common.cts': `
@@ -69,7 +82,7 @@ test.for(Object.keys(sources) as (keyof typeof sources)[])(
   'installed from %s, `dsi run` works, and so does a typed host worker on the newest SDK',
   { timeout: 600_000 },
   async (source) => {
-    const cwd = scratchFolder({ 'package.json': '{ "type": "module" }', ...inFolder('field', finishedStudy()) });
+    const cwd = scratchFolder({ 'package.json': '{ "type": "module" }', ...inFolder('field', smallStudy()) });
     await install(cwd, await sources[source]());
     const program = join(cwd, 'node_modules/.bin/dsi');
     expect(await json(['run', 'field/study.yaml'], { cwd, program })).toMatchObject({ update: 1 });
@@ -88,6 +101,9 @@ test.for(Object.keys(sources) as (keyof typeof sources)[])(
     const read = (file: string) => JSON.parse(readFileSync(join(demo, file), 'utf8'));
     const { members, headline } = read('results/summary.json');
     expect(members.used).toBe(24);
-    expect(headline[0]).toMatchObject({ vector: 'FOPT', remaining: { posterior: { q10: read('decision.json').lowCase } } });
+    expect(headline[0]).toMatchObject({
+      vector: 'FOPT',
+      remaining: { posterior: { q10: read('decision.json').lowCase } },
+    });
   },
 );

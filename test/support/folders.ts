@@ -19,3 +19,7 @@ export function scratchFolder(files: Record<string, string | Uint8Array> = {}) {
   writeFiles(folder, files);
   return folder;
 }
+
+/** The same files, in a subfolder. */
+export const inFolder = (folder: string, files: Record<string, string>) =>
+  Object.fromEntries(Object.entries(files).map(([name, content]) => [`${folder}/${name}`, content]));

@@ -5,10 +5,11 @@ import { WorkflowExecutionAlreadyStartedError } from '@temporalio/client';
 import { activityInfo } from '@temporalio/activity';
 import { expect, test } from 'vitest';
 import { DsiPlugin } from '../../dist/worker/index.js';
-import { release, untilHeld } from '../cli/running.js';
+import { json } from '../cli/running.js';
 import { eventually } from '../support/cli.js';
 import { scratchFolder } from '../support/folders.js';
-import { finishedStudy, simulatedStudy, started } from '../support/small-field.js';
+import { release, simulatedStudy, started, untilHeld } from '../support/held-study.js';
+import { smallStudy } from '../support/small-study.js';
 import { useTemporal } from '../support/temporal.js';
 
 const temporal = useTemporal();
@@ -78,9 +79,8 @@ test('the client starts, finds, follows and cancels a forecast', async () => {
   await expect(first.result()).rejects.toMatchObject({ cause: { name: 'CancelledFailure' } });
 
   const second = await dsi.start('dsiForecast', request);
-  let held = true;
   const result = await second.follow(({ simulation }) => {
-    if (held && simulation?.done === 4) [held] = [false, release(root)];
+    if (simulation?.done === 4) release(root);
   });
   expect(result.headline).toEqual(
     JSON.parse(readFileSync(join(root, 'results/summary.json'), 'utf8')).headline,
@@ -88,7 +88,7 @@ test('the client starts, finds, follows and cancels a forecast', async () => {
 });
 
 test('the link in a result is the report address and the path under the root', async () => {
-  const root = scratchFolder(finishedStudy());
+  const root = scratchFolder(smallStudy());
   const { dsi } = await temporal.worker({ root, reportUrl: 'https://reports.example/dsi' });
   const { report } = await (await dsi.start('dsiForecast', { study: 'study.yaml' })).result();
   expect(report).toBe('https://reports.example/dsi/.dsi/updates/study.yaml/1/report.html');

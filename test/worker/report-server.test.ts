@@ -4,8 +4,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
 import { startReportServer } from '../../worker/reports/server.js';
-import { scratchFolder } from '../support/folders.js';
-import { inFolder } from '../support/small-field.js';
+import { inFolder, scratchFolder } from '../support/folders.js';
 
 const UPDATE = '.dsi/updates/study.yaml/1';
 const ODD = '<b>&"#?% ø';

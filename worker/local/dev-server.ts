@@ -11,6 +11,10 @@ export interface DevServerOptions {
   database?: string;
   /** An open file that the server keeps open, so that a lock on it outlasts the server. */
   keepOpen?: number;
+  /** Spares the wait for the disk at each step. The database then survives a kill, but not a power cut. */
+  unsynced?: boolean;
+  /** Hears the errors that the server logs. */
+  onOutput?: (text: string) => void;
 }
 
 export interface DevServer {
@@ -43,7 +47,7 @@ export async function startDevServer(options: DevServerOptions): Promise<DevServ
   };
   child.once('exit', () => void stop());
   try {
-    await untilReady(child);
+    await untilReady(child, options.onOutput);
   } catch (error) {
     await stop();
     throw error;
@@ -51,21 +55,23 @@ export async function startDevServer(options: DevServerOptions): Promise<DevServ
   return { ended, stop };
 }
 
-function serverArguments({ port, uiPort, database }: DevServerOptions): string[] {
+function serverArguments({ port, uiPort, database, unsynced }: DevServerOptions): string[] {
   return [
     ['server', 'start-dev', '--ip', LOOPBACK, '--port', String(port), '--log-level', 'error'],
     ['--disable-config-env', '--disable-config-file', '--ui-disable-news-fetch'],
     uiPort === undefined ? ['--headless'] : ['--ui-port', String(uiPort)],
     database === undefined ? [] : ['--db-filename', database],
+    unsynced ? ['--sqlite-pragma', 'synchronous=OFF'] : [],
   ].flat();
 }
 
-function untilReady(child: ChildProcess): Promise<void> {
+function untilReady(child: ChildProcess, onOutput?: (text: string) => void): Promise<void> {
   let output = '';
   let timer: NodeJS.Timeout;
   return new Promise<void>((resolve, reject) => {
     const fail = (): void => reject(new Error(`The local Temporal server did not start.\n${output}`.trim()));
     const hear = (text: string): void => {
+      onOutput?.(text);
       output = (output + text).slice(-2000);
       if (READY.test(output)) resolve();
     };

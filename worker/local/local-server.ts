@@ -18,65 +18,97 @@ export interface LocalServerOptions {
   say: (line: string) => void;
 }
 
-export interface LocalServer {
-  address: string;
-  /** Rejects if the server ends and cannot be started again. */
-  lost: Promise<never>;
-  stop(): Promise<void>;
-}
-
 const SQLITE_FILES = ['', '-journal', '-wal', '-shm'];
 const DAMAGED = /malformed|not a database|no such (table|column)/i;
+const DISK_FULL = /disk is full|no space left|quota exceeded/i;
 const START_ATTEMPTS = 3;
 
 /** A Temporal server with its database in a store. If its process dies, it is started again. */
-export async function startLocalServer(options: LocalServerOptions): Promise<LocalServer> {
-  const { root, kind, lock, uiPort, say } = options;
-  const database = join(serverFolder(root, kind), 'temporal.db');
-  // The store has all finished work. Old workflows would only wait for dead workers, on an outdated study.
-  const forget = async (): Promise<void> => {
-    if (kind === 'run') for (const suffix of SQLITE_FILES) await rm(database + suffix, { force: true });
-  };
-  const program = await temporalCli(say);
-  let settings: DevServerOptions;
-  let starting = persistently(async () => {
-    await forget();
-    settings = {
-      program,
-      database,
-      uiPort,
-      port: options.port ?? (await freePort()),
-      keepOpen: lock.descriptor,
-    };
-    return startOrSetAside(settings, database, say);
-  });
-  await starting;
+export class LocalServer {
+  /** Rejects when the server cannot go on. */
+  readonly lost: Promise<never>;
+  private giveUp!: (error: unknown) => void;
+  private readonly database: string;
+  private process!: Promise<DevServer>;
+  private port = 0;
+  private stopping = false;
 
-  let stopping = false;
-  const lost = (async (): Promise<never> => {
+  private constructor(
+    private readonly program: string,
+    private readonly options: LocalServerOptions,
+  ) {
+    this.database = join(serverFolder(options.root, options.kind), 'temporal.db');
+    this.lost = new Promise((_, reject) => (this.giveUp = reject));
+    this.lost.catch(() => {});
+  }
+
+  static async start(options: LocalServerOptions): Promise<LocalServer> {
+    const server = new LocalServer(await temporalCli(options.say), options);
+    server.process = persistently(() => server.firstStart());
+    await Promise.race([server.lost, server.process]);
+    server.restartWhenItDies().catch(server.giveUp);
+    return server;
+  }
+
+  get address(): string {
+    return `${LOOPBACK}:${this.port}`;
+  }
+
+  async stop(): Promise<void> {
+    this.stopping = true;
+    await (await this.process.catch(() => undefined))?.stop();
+  }
+
+  private async firstStart(): Promise<DevServer> {
+    this.port = this.options.port ?? (await freePort());
+    // The store has all finished work. An earlier run's workflows would only wait for their dead worker to
+    // time out, and then go on with the study as it was.
+    if (this.options.kind === 'run') {
+      for (const suffix of SQLITE_FILES) await rm(this.database + suffix, { force: true });
+    }
+    try {
+      return await startDevServer(this.settings());
+    } catch (error) {
+      if (DAMAGED.test(String(error))) await this.setDatabaseAside();
+      throw error;
+    }
+  }
+
+  private async restartWhenItDies(): Promise<void> {
     for (;;) {
       await (
-        await starting
+        await this.process
       ).ended;
-      if (stopping) return new Promise(() => {});
-      say('The local Temporal server ended. Starting it again.');
-      starting = persistently(() => startDevServer(settings));
+      if (this.stopping) return;
+      this.options.say('The local Temporal server ended. Starting it again.');
+      this.process = persistently(() => startDevServer(this.settings()));
     }
-  })();
-  lost.catch(() => {});
+  }
 
-  return {
-    address: `${LOOPBACK}:${settings!.port}`,
-    lost,
-    async stop() {
-      stopping = true;
-      await (await starting.catch(() => undefined))?.stop();
-      await forget();
-    },
-  };
+  private settings(): DevServerOptions {
+    const { program, port, database } = this;
+    const { kind, lock, uiPort } = this.options;
+    // A server that cannot write goes on running, but cannot even record that a workflow has failed.
+    const onOutput = (text: string): void => {
+      if (DISK_FULL.test(text))
+        this.giveUp(Object.assign(new Error(`${database} cannot grow`), { code: 'ENOSPC' }));
+    };
+    return { program, port, uiPort, database, keepOpen: lock.descriptor, unsynced: kind === 'run', onOutput };
+  }
+
+  private async setDatabaseAside(): Promise<void> {
+    const aside = `${this.database}.damaged-${Date.now()}`;
+    for (const suffix of SQLITE_FILES) {
+      if (existsSync(this.database + suffix)) await rename(this.database + suffix, aside + suffix);
+    }
+    this.options.say(
+      `The server's database is damaged, and was moved to ${aside}. ` +
+        'Simulations and results are safe, but schedules must be created again.',
+    );
+  }
 }
 
-/** Another process can take a free port before the server does. */
+/** A start can fail for a passing reason, such as another process taking the free port first. */
 async function persistently(start: () => Promise<DevServer>): Promise<DevServer> {
   for (let attempt = 1; ; attempt++) {
     try {
@@ -85,25 +117,4 @@ async function persistently(start: () => Promise<DevServer>): Promise<DevServer>
       if (attempt === START_ATTEMPTS) throw error;
     }
   }
-}
-
-async function startOrSetAside(
-  settings: DevServerOptions,
-  database: string,
-  say: (line: string) => void,
-): Promise<DevServer> {
-  try {
-    return await startDevServer(settings);
-  } catch (error) {
-    if (!DAMAGED.test(String(error))) throw error;
-  }
-  const aside = `${database}.damaged-${Date.now()}`;
-  for (const suffix of SQLITE_FILES) {
-    if (existsSync(database + suffix)) await rename(database + suffix, aside + suffix);
-  }
-  say(
-    `The server's database is damaged, and was moved to ${aside}. ` +
-      'Simulations and results are safe, but schedules must be created again.',
-  );
-  return startDevServer(settings);
 }

@@ -12,12 +12,14 @@ export const RESULT_FILES: ReadonlyMap<string, string> = new Map([
 ]);
 
 const STYLE = `
-  body { font: 16px/1.5 system-ui, sans-serif; max-width: 64rem; margin: 2rem auto; padding: 0 1rem; color-scheme: light dark }
+  :root { color-scheme: light dark }
+  body { font: 16px/1.5 system-ui, sans-serif; max-width: 72rem; margin: 2rem auto; padding: 0 1rem }
   h2 { margin: 2rem 0 0; overflow-wrap: anywhere }
   code { user-select: all; background: #8882; padding: 0.1rem 0.3rem }
   section { overflow-x: auto }
   table { border-collapse: collapse; width: 100% }
-  th, td { text-align: left; padding: 0.3rem 1rem 0.3rem 0; border-bottom: 1px solid #8884; white-space: nowrap }
+  th, td { text-align: left; padding: 0.3rem 1rem 0.3rem 0; border-bottom: 1px solid #8884; vertical-align: top }
+  td:not(:last-child) { white-space: nowrap }
   td a { margin-right: 0.5rem }`;
 
 const text = (value: string | number): string =>

@@ -1,0 +1,99 @@
+// Records histories of every workflow into histories/<package version>/: `npm run record-histories`.
+// Record before each release. Never record a released version again: its workflows may still be running.
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import type { Client } from '@temporalio/client';
+import { historyToJSON } from '@temporalio/common/lib/proto-utils.js';
+import { beforeAll, expect, test } from 'vitest';
+import type { DsiClient, DsiRun } from '../../dist/client/index.js';
+import { packageVersion } from '../../core/package.js';
+import { freePort } from '../../worker/local/ports.js';
+import { scratchFolder } from '../support/folders.js';
+import { simulatedStudy, untilHeld } from '../support/held-study.js';
+import { linearStudy } from '../support/linear-study.js';
+import { projectRoot } from '../support/needs.js';
+import { smallStudy } from '../support/small-study.js';
+import { useTemporal } from '../support/temporal.js';
+
+const FOLDER = join(projectRoot, 'test/replay/histories', packageVersion);
+const study = 'study.yaml';
+const forecast = (dsi: DsiClient) => dsi.start('dsiForecast', { study });
+
+interface Scenario {
+  files: Record<string, string>;
+  start?: (dsi: DsiClient, root: string) => Promise<DsiRun>;
+  /** Default: COMPLETED. */
+  ends?: string;
+}
+
+const SCENARIOS: Record<string, Scenario> = {
+  auto: { files: smallStudy({ inversion: { method: 'auto' } }) },
+  unchanged: {
+    files: smallStudy(),
+    start: async (dsi) => (await (await forecast(dsi)).result(), forecast(dsi)),
+  },
+  'dead-webhook': { files: smallStudy({ webhook: { url: `http://127.0.0.1:${await freePort()}/` } }) },
+  'bad-input': { files: { ...smallStudy(), 'observations.csv': '' }, ends: 'FAILED' },
+  simulated: { files: simulatedStudy() },
+  cancelled: {
+    files: simulatedStudy({ hold: true }),
+    ends: 'CANCELLED',
+    async start(dsi, root) {
+      const run = await forecast(dsi);
+      await untilHeld(root);
+      await run.cancel();
+      return run;
+    },
+  },
+  'too-few-members': { files: { ...linearStudy({ attempts: 2 }), 'hook.sh': 'exit 1' }, ends: 'FAILED' },
+  'es-mda': { files: { ...linearStudy(), 'hook.sh': '[ "$2" != 3 ]' } },
+  simulate: { files: linearStudy(), start: (dsi) => dsi.start('dsiSimulate', { study }) },
+  validate: {
+    files: smallStudy(),
+    start: (dsi) => dsi.start('dsiValidate', { study, methods: ['dsi-esmda', 'dsi'] }),
+  },
+};
+
+const temporal = useTemporal();
+
+beforeAll(() => {
+  rmSync(FOLDER, { recursive: true, force: true });
+  mkdirSync(FOLDER, { recursive: true });
+});
+
+test.for(Object.entries(SCENARIOS))('%s', async ([name, { files, start = forecast, ends = 'COMPLETED' }]) => {
+  const root = scratchFolder(files);
+  const { client, dsi } = await temporal.worker({
+    root,
+    taskQueue: 'dsi',
+    identity: 'worker',
+    limits: { simulations: 8 },
+  });
+  const run = await start(dsi, root);
+  await run.result().catch(() => {});
+  expect((await client.workflow.getHandle(run.workflowId).describe()).status.name).toBe(ends);
+  const histories = await historiesOf(client, run.workflowId, run.runId);
+  writeFileSync(join(FOLDER, `${name}.json.gz`), gzipSync(JSON.stringify(histories)));
+});
+
+/** A workflow's history, with those of its children and of the runs that continue it. */
+async function historiesOf(client: Client, workflowId: string, runId?: string): Promise<object[]> {
+  const history = await client.workflow.getHandle(workflowId, runId).fetchHistory();
+  const histories: object[] = [{ workflowId, history: JSON.parse(historyToJSON(history), anonymous) }];
+  for (const event of history.events ?? []) {
+    const child = event.childWorkflowExecutionStartedEventAttributes?.workflowExecution;
+    const next = event.workflowExecutionContinuedAsNewEventAttributes?.newExecutionRunId;
+    if (child) histories.push(...(await historiesOf(client, child.workflowId!, child.runId!)));
+    if (next) histories.push(...(await historiesOf(client, workflowId, next)));
+  }
+  return histories;
+}
+
+/** Leaves out what tells of the recording machine. */
+function anonymous(key: string, value: unknown) {
+  return key === 'stackTrace' || (key === 'identity' && String(value).includes(hostname()))
+    ? undefined
+    : value;
+}
