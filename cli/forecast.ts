@@ -39,7 +39,7 @@ export async function forecast(path: string, options: ForecastOptions): Promise<
 }
 
 /** Finds out before hours of simulation, and not after. */
-async function checkWritable(folder: string): Promise<void> {
+export async function checkWritable(folder: string): Promise<void> {
   let nearest = folder;
   while (!existsSync(nearest)) nearest = dirname(nearest);
   const refuse = (reason: string): never => {
