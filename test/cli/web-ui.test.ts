@@ -43,19 +43,16 @@ test('a forecast is started in the Temporal UI, followed to its end, and its rep
     .getByText(/Did you mean seed/)
     .first()
     .waitFor();
-  await page.screenshot({ path: '/tmp/ops/1.png' });
 
   await startFromForm(page, link, input);
   await untilHeld(folder);
-  await page.getByText('Read the study').or(page.getByText('dsiLoadStudy')).first().waitFor();
-  await page.screenshot({ path: '/tmp/ops/2.png' });
+  await page.getByText('Read the study').first().waitFor();
   await page.getByRole('tab', { name: 'User Metadata' }).click();
   await page.waitForURL(/user-metadata/);
   await detailsShowing(page, /4 of 8 members done/);
 
   release(folder);
   const details = await detailsShowing(page, /Open the report/);
-  await page.screenshot({ path: '/tmp/ops/3.png' });
   const { headline } = JSON.parse(readFileSync(join(folder, 'results/summary.json'), 'utf8'));
   const median = headline[0].cumulative.posterior.q50.toLocaleString('en', { maximumSignificantDigits: 4 });
   expect(await details.getByRole('row', { name: /FOPT/ }).innerText()).toContain(median);
