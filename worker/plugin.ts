@@ -2,12 +2,11 @@ import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import type { WorkerOptions, WorkerPlugin } from '@temporalio/worker';
-import { createActivities } from '../activities/index.js';
+import { type Activities, createActivities } from '../activities/index.js';
 import { createLimit, type Limit } from '../activities/limit.js';
 import type { SimulatorAdapter } from '../activities/simulation/adapters/adapter.js';
 import { identityFor } from '../client/identity.js';
 import { InputError } from '../core/problems.js';
-import type { ForecastActivities } from '../workflows/steps.js';
 import type { TaskQueues } from '../workflows/types.js';
 
 /** How many of each heavy step one worker runs at once. The rest wait their turn. */
@@ -33,9 +32,9 @@ export interface DsiPluginOptions {
 }
 
 const HEAVY_STEPS = {
-  inversions: ['dsiInvert', 'dsiBackTest', 'dsiCrossValidate'],
+  inversions: ['dsiInvert', 'dsiBackTest', 'dsiCrossValidate', 'dsiAssimilate'],
   reports: ['dsiReport'],
-} as const satisfies Record<string, (keyof ForecastActivities)[]>;
+} as const satisfies Record<string, (keyof Activities)[]>;
 
 /**
  * Adds our activities to a worker. The worker's own workflows module adds our workflows, with

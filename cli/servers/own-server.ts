@@ -39,7 +39,8 @@ export async function withOwnServer<Result>(
       installRuntime({ level: 'WARN', write: sayIfTrouble });
       const place = { connection: { address }, taskQueue: DEFAULT_QUEUE, graceSeconds: 0 };
       const worker = await startWorker({ ...options.worker, ...place, root });
-      undo.push(() => worker.stop().catch(() => {}));
+      // A worker cannot take its leave of a lost server. Simulators end with this process all the same.
+      undo.push(() => Promise.race([worker.stop(), server.lost]).catch(() => {}));
       failures.push(worker.ended.then(() => new Promise(() => {})));
       announce(lock, { address, ui });
     }
