@@ -22,9 +22,11 @@ export function statisticsOf(matrix: Matrix): Statistics {
   for (let i = 0; i < rows; i++) {
     const row = rowOf(matrix, i);
     // Summing offsets keeps a constant row's mean exact.
-    let [offsets, squares] = [0, 0];
+    let offsets = 0;
+    let squares = 0;
 
-    for (let j = 0; j < columns; j++) offsets += (values[j] = row[order[j]]) - row[0];
+    for (let j = 0; j < columns; j++) values[j] = row[order[j]];
+    for (let j = 0; j < columns; j++) offsets += row[j] - row[0];
     const mean = row[0] + offsets / columns;
     for (let j = 0; j < columns; j++) squares += (row[j] - mean) * (row[j] - mean);
     statistics.mean[i] = mean;

@@ -94,7 +94,19 @@ export function chartData({ vectors, layers, observations, historyEnds, fits = [
     };
     return [chart];
   });
-  return { layers: layers.map(({ bandOf: _, ...layer }) => layer), historyEnds, observedDates, charts };
+  return {
+    layers: layers.map(({ bandOf: _, ...layer }) => layer),
+    historyEnds,
+    observedDates,
+    charts: producersFirst(charts),
+  };
+}
+
+function producersFirst(charts: readonly Chart[]): Chart[] {
+  const producers = new Set(
+    charts.filter(({ keyword }) => /^W[OGL]P[RT]$/.test(keyword)).map(({ well }) => well),
+  );
+  return charts.toSorted((a, b) => Number(producers.has(b.well)) - Number(producers.has(a.well)));
 }
 
 function galleryOf(name: string): Gallery {

@@ -1,6 +1,7 @@
 // Streams a workbook in ECMA-376's SpreadsheetML. The `xlsx` library holds every cell and the whole file in
 // memory, which a large field's millions of cells do not allow.
-import { Zip, ZipDeflate } from 'fflate';
+import { constants, deflateRawSync } from 'node:zlib';
+import { Zip, ZipPassThrough } from 'fflate';
 import { DAY } from '../../model/time.js';
 import { fixedParts, STYLES, XML_HEAD, MAIN_NAMESPACE } from './parts.js';
 
@@ -20,8 +21,6 @@ const EXCEL_ROWS = 1_048_576;
 const EXCEL_CELL_LENGTH = 32_767;
 const EXCEL_DAY_OF_1970 = 25_569;
 const CHUNK_LENGTH = 1 << 18;
-/** A fixed time stamp gives equal results equal bytes. */
-const STAMP = new Date(2000, 0);
 
 /** The bytes of a workbook. A sheet with more rows than Excel allows goes on in `Name 2`, and so on. */
 export function* xlsx(sheets: readonly Sheet[], mostRows = EXCEL_ROWS): Generator<Uint8Array> {
@@ -31,7 +30,7 @@ export function* xlsx(sheets: readonly Sheet[], mostRows = EXCEL_ROWS): Generato
     ready.push(bytes);
   });
   function* store(path: string, texts: Iterable<string>): Generator<Uint8Array> {
-    const entry = Object.assign(new ZipDeflate(path, { level: 1 }), { mtime: STAMP });
+    const entry = new Entry(path);
     zip.add(entry);
     for (const text of texts) {
       entry.push(Buffer.from(text));
@@ -51,6 +50,19 @@ export function* xlsx(sheets: readonly Sheet[], mostRows = EXCEL_ROWS): Generato
   for (const [path, text] of Object.entries(fixedParts(names))) yield* store(path, [text]);
   zip.end();
   yield* ready;
+}
+
+/** A file of the archive. Node deflates it, several times faster than the library would. */
+class Entry extends ZipPassThrough {
+  override compression = 8;
+  /** A fixed time stamp gives equal results equal bytes. */
+  override mtime = new Date(2000, 0);
+
+  protected override process(chunk: Uint8Array, final: boolean): void {
+    // Pieces that end on a byte boundary join into one stream.
+    const finishFlush = final ? constants.Z_FINISH : constants.Z_SYNC_FLUSH;
+    this.ondata(null, new Uint8Array(deflateRawSync(chunk, { level: 1, finishFlush })), final);
+  }
 }
 
 class Queue<Item> {

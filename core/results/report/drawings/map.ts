@@ -11,7 +11,7 @@ export interface MappedWell {
   mismatch?: number;
 }
 
-const [SIDE, MARGIN, LETTER] = [440, 34, 6.5];
+const [SIDE, MARGIN, LETTER] = [400, 32, 6.5];
 const MOST_NAMES = 40;
 const LONGEST_NAME = 14;
 
@@ -46,8 +46,8 @@ export function wellMap(wells: readonly MappedWell[]): Html {
     stroke(`M10 ${height - 13}v4h${tenths(bar * zoom)}v-4`, MUTED),
     label(16 + bar * zoom, height - 7, significant(bar, 1), 'start'),
     [...MATCH_CLASSES, { label: 'No data', upTo: undefined }].map(({ label: text, upTo }, i) => [
-      circle({ x: 12 + i * 88, y: height + 18, mismatch: upTo }, 5.5),
-      label(25 + i * 88, height + 22, text, 'start'),
+      circle({ x: 10 + i * 80, y: height + 18, mismatch: upTo }, 5.5),
+      label(23 + i * 80, height + 22, text, 'start'),
     ]),
   );
 }
