@@ -74,6 +74,8 @@ export function useBrowser() {
     const executablePath = need(context, 'chromium');
     const page = await (await (browser ??= chromium.launch({ executablePath }))).newPage(options);
     onTestFinished(() => page.close());
+    // The test's own limit stops a hang.
+    page.setDefaultTimeout(0);
     const [address, faults] = [pathToFileURL(file).href, [] as string[]];
     page.on('console', (message) => faults.push(message.text()));
     page.on('pageerror', (error) => faults.push(error.message));

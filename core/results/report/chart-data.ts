@@ -95,7 +95,7 @@ export function chartData({ vectors, layers, observations, historyEnds, fits = [
     return [chart];
   });
   return {
-    layers: layers.map(({ bandOf: _, ...layer }) => layer),
+    layers: layers.map(({ label, role, color, dash, dates }) => ({ label, role, color, dash, dates })),
     historyEnds,
     observedDates,
     charts: producersFirst(charts),

@@ -38,9 +38,11 @@ export function addFanChart(grid: HTMLElement, chart: Chart, data: ChartData): (
   frame.onkeydown = (event) => steer(plot, event);
   frame.onblur = () => plot.setCursor({ left: -10, top: -10 });
 
+  const fit = (): void => {
+    if (figure.isConnected && frame.clientWidth !== plot.width) plot.setSize(sizeFor(frame));
+  };
   // Resizing within the observer's own call would make the browser report a loop.
-  const fit = (): void => void (frame.clientWidth !== plot.width && plot.setSize(sizeFor(frame)));
-  const observer = new ResizeObserver(() => requestAnimationFrame(() => figure.isConnected && fit()));
+  const observer = new ResizeObserver(() => requestAnimationFrame(fit));
   observer.observe(frame);
   return () => {
     observer.disconnect();
