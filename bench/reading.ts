@@ -37,7 +37,7 @@ const [RATES, OTHERS] = [
   ['WOPT', 'WWPT', 'WBHP'],
 ];
 /** The other members are links to these, which spares the disk. Both readers find the files in its cache. */
-const DISTINCT_MEMBERS = 10;
+const DISTINCT_MEMBERS = 3;
 
 const inProject = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 

@@ -1,6 +1,7 @@
 import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs';
 import { errorCode } from '../atomic.js';
 import { InputError } from '../problems.js';
+import { decodeText } from '../tables/text.js';
 import { damaged, type EclipseArray } from './arrays.js';
 import { binaryArrays, BinaryFile } from './binary-arrays.js';
 import { LIMITS } from './limits.js';
@@ -16,14 +17,16 @@ export function withArrays<Result>(file: string, use: (arrays: Iterable<EclipseA
 
     const binary = new BinaryFile(file, descriptor, stats.size);
     const length = Math.min(stats.size, 80);
-    const opening = binary.buffer.toString('utf8', binary.load(0, length), length);
-    if (opening.startsWith('\0\0\0\x10')) return use(binaryArrays(binary));
-    if (!/^\s*'/.test(opening)) throw damaged(file, 'it does not begin as a summary does');
+    const opening = binary.buffer.subarray(binary.load(0, length), length);
+    if (opening.toString('latin1', 0, 4) === '\0\0\0\x10') return use(binaryArrays(binary));
+    if (!/^\s*'/.test(decodeText(opening))) throw damaged(file, 'it does not begin as a summary does');
     if (stats.size > LIMITS.textBytes) {
       const message = `A text summary may have ${LIMITS.textBytes / 2 ** 30} GB. Have the simulator write binary files.`;
       throw new InputError({ file, message });
     }
-    return use(textArrays(file, readFileSync(descriptor)));
+    const bytes = readFileSync(descriptor);
+    const isUtf16 = opening.includes(0);
+    return use(textArrays(file, isUtf16 ? Buffer.from(decodeText(bytes)) : bytes));
   } finally {
     closeSync(descriptor);
   }

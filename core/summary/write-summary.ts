@@ -30,12 +30,15 @@ export function writeSummary(file: string, run: Curves): string[] {
   const system = unitSystemOf(columns);
   const time = { keyword: 'TIME', owner: NO_OWNER, number: 0, unit: system === 'lab' ? 'HOURS' : 'DAYS' };
 
+  const firsts = columns.map(({ vector }) => vector * run.dates.length);
+  const params = new Float32Array(1 + columns.length);
   const steps = run.dates.flatMap((date, t) => {
-    const values = columns.map(({ vector }) => run.values.data[vector * run.dates.length + t]);
+    params[0] = (date - run.start) / (system === 'lab' ? HOUR : DAY);
+    for (let i = 0; i < firsts.length; i++) params[i + 1] = run.values.data[firsts[i] + t];
     return [
       encodeNumbers('SEQHDR', 'INTE', [t + 1]),
       encodeNumbers('MINISTEP', 'INTE', [t]),
-      encodeNumbers('PARAMS', 'REAL', [(date - run.start) / (system === 'lab' ? HOUR : DAY), ...values]),
+      encodeNumbers('PARAMS', 'REAL', params),
     ];
   });
   mkdirSync(dirname(file), { recursive: true });

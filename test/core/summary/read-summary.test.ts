@@ -110,20 +110,26 @@ test('extensions may be in lower case', () => {
   expect(read(Object.fromEntries(files), 'case.smspec').dates).toHaveLength(2);
 });
 
-test('a text summary may have a byte-order mark, Windows line ends and Fortran exponents', () => {
-  const files = caseFiles(
-    oilCase([
-      [1, 2],
-      [2, 3],
-    ]),
-    'text',
-  );
-  const data = String(files['CASE.FUNSMRY'])
-    .replace(/2\.0+E\+00\n/, '0.25D+02\n')
-    .replace(/3\.0+E\+00/, '0.1-100');
-  const run = read({ ...files, 'CASE.FUNSMRY': `\uFEFF${data.replaceAll('\n', '\r\n')}` }, 'CASE.FSMSPEC');
-  expect(curves(run).FOPR).toEqual([25, 0]);
-});
+test.each(['utf8', 'utf16le'] as const)(
+  'a text summary in %s may have a mark, Windows line ends and Fortran exponents',
+  (encoding) => {
+    const files = caseFiles(
+      oilCase([
+        [1, 2],
+        [2, 3],
+      ]),
+      'text',
+    );
+    const data = String(files['CASE.FUNSMRY'])
+      .replace(/2\.0+E\+00\n/, '0.25D+02\n')
+      .replace(/3\.0+E\+00/, '0.1-100');
+    const run = read(
+      { ...files, 'CASE.FUNSMRY': Buffer.from(`\uFEFF${data.replaceAll('\n', '\r\n')}`, encoding) },
+      'CASE.FSMSPEC',
+    );
+    expect(curves(run).FOPR).toEqual([25, 0]);
+  },
+);
 
 test.each([
   ['CASE.UNSMRY', 2],
