@@ -1,6 +1,9 @@
 import { InputError } from '../problems.js';
 import type { Problem } from './problem.js';
 
+/** An error below this share of its value is lost in the value's rounding. */
+const LEAST_RELATIVE_ERROR = 1e-15;
+
 /** Refuses arrays that disagree in size or hold a value that would spread NaN through the whole posterior. */
 export function checkProblem(problem: Problem): void {
   const sizeFaults = findSizeFaults(problem);
@@ -37,6 +40,8 @@ function findValueFaults({ prior, observed, layout }: Problem): string[] {
     array && at >= 0 ? [`${name}[${at}] is ${array[at]}, but must be ${rule}.`] : [];
   const finite = (name: string, array?: Float64Array): string[] =>
     fault(name, array, array ? firstNotFinite(array) : -1, 'finite');
+  const isLost = (error: number, i: number): boolean =>
+    error > 0 && error < LEAST_RELATIVE_ERROR * Math.abs(observed.values[i] || 0);
   const halfPlaced = layout?.x.findIndex(
     (x, i) => !Number.isFinite(x + layout.y[i]) && !(isNaN(x) && isNaN(layout.y[i])),
   );
@@ -57,6 +62,12 @@ function findValueFaults({ prior, observed, layout }: Problem): string[] {
       errors.findIndex((error) => !(error > 0 && error < Infinity)),
       'positive and finite',
     ),
+    ...fault(
+      'observed.errors',
+      errors,
+      errors.findIndex(isLost),
+      'larger: it is too small for the precision of its value',
+    ),
     ...fault('layout.x', layout?.x, halfPlaced ?? -1, 'finite like its y, or NaN like its y'),
     ...(correlationDays === undefined || correlationDays >= 0
       ? []
@@ -64,7 +75,7 @@ function findValueFaults({ prior, observed, layout }: Problem): string[] {
   ];
 }
 
-export function firstNotFinite(values: Float64Array): number {
+function firstNotFinite(values: Float64Array): number {
   for (let i = 0; i < values.length; i++) if (values[i] - values[i] !== 0) return i;
   return -1;
 }

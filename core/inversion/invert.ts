@@ -46,6 +46,10 @@ export function invert(
     const result = method(problem, { ...smoother, precision: 'double' }, settings, seed);
     return { ...result, warnings: [...warnings, ...result.warnings] };
   }
-  const { precision, localized } = plan(problem, likelihood, settings, backend);
-  return { posterior: esmda(prior, { ...smoother, precision }, localized), members: 'same', warnings };
+  const chosen = plan(problem, likelihood, settings, backend);
+  return {
+    posterior: esmda(prior, { ...smoother, precision: chosen.precision }, chosen),
+    members: 'same',
+    warnings,
+  };
 }

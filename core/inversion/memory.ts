@@ -26,7 +26,7 @@ export function estimateMemory({ data, observations, members }: Size, settings: 
 }
 
 /** The machine's memory, or the limit of the container if that is lower. */
-function memoryLimit(): number {
+export function memoryLimit(): number {
   return Math.min(totalmem(), process.constrainedMemory() || Infinity);
 }
 

@@ -4,6 +4,7 @@ import { InputError } from '../problems.js';
 import type { InversionSettings } from '../study/inversion-settings.js';
 import { varianceOf } from './anomalies.js';
 import type { Update } from './gain.js';
+import { globalUpdate } from './global-update.js';
 import type { Likelihood } from './likelihood.js';
 import { spanOf } from './localization/clusters.js';
 import { denseUpdate } from './localization/dense-update.js';
@@ -15,8 +16,11 @@ import type { Problem } from './problem.js';
 
 /** A step with fewer operations takes some hundredths of a second, and is not worth any approximation. */
 const FEW_FLOPS = 2e9;
-/** Past this ratio of spread to error, the rounding of single precision would show in the posterior. */
-const MOST_SPREAD_FOR_SINGLE = 300;
+/**
+ * The larger the prior's spread beside the errors, the narrower the posterior, and the more any error shows in it.
+ * These are the ratios up to which each shortcut is safe.
+ */
+const MOST_SPREAD = { usualTolerance: 100, singlePrecision: 500, anyShortcut: 10_000 };
 const SAMPLED_MEMBERS = 32;
 /** The separable update spends more of its time outside the products. */
 const SEPARABLE_OVERHEAD = 1.2;
@@ -24,9 +28,10 @@ const SEPARABLE_OVERHEAD = 1.2;
 const FIRST_STEP_STRICTNESS = 4;
 
 export interface Plan {
-  precision: Precision;
-  /** The update of each step, where the last serves all further steps. Absent where nothing is tapered. */
-  localized?: readonly Update[];
+  readonly way: 'ensemble-space' | 'global' | 'dense' | 'separable';
+  readonly precision: Precision;
+  /** The update of each step, where the last serves all further steps. There is none in ensemble space. */
+  readonly updates: readonly Update[];
 }
 
 /** Chooses the cheapest way to carry out DSI-ESMDA that gives its answer. */
@@ -37,19 +42,32 @@ export function plan(
   backend: Backend,
 ): Plan {
   const { rows, columns: members } = problem.prior;
-  const taper = taperOf(problem, likelihood, settings);
-  const dense = taper && denseUpdate(taper, backend);
-  const flops = dense?.flops(members) ?? 2 * rows * members * Math.min(members, likelihood.count);
-  if (settings.exact || flops < FEW_FLOPS) return { precision: 'double', localized: dense && [dense.apply] };
+  const spread = spreadOverError(problem, likelihood);
+  const sharp = spread > MOST_SPREAD.anyShortcut;
+  const isExact = (flops: number): boolean => settings.exact === true || flops < FEW_FLOPS;
+  const precisionFor = (flops: number): Precision =>
+    spread > MOST_SPREAD.singlePrecision || isExact(flops) ? 'double' : 'single';
 
-  const precision = spreadOverError(problem, likelihood) < MOST_SPREAD_FOR_SINGLE ? 'single' : 'double';
-  if (!taper || !dense) return { precision };
-  const map = mapSites(taper);
-  const [first, later] = [FIRST_STEP_STRICTNESS, 1].map((strictness) =>
-    separate(taper, map, members, strictness, backend),
-  );
-  const separable = first && later && SEPARABLE_OVERHEAD * later.flops < flops;
-  return { precision, localized: separable ? separableUpdates([first, later], backend) : [dense.apply] };
+  const taper = taperOf(problem, likelihood, settings);
+  if (!taper) {
+    const precision = precisionFor(2 * rows * members * Math.min(members, likelihood.count));
+    if (likelihood.count >= members && !sharp) return { way: 'ensemble-space', precision, updates: [] };
+    return { way: 'global', precision, updates: [(ensemble, gain) => globalUpdate(ensemble, gain, backend)] };
+  }
+
+  const dense = denseUpdate(taper, backend);
+  const flops = dense.flops(members);
+  const precision = precisionFor(flops);
+  if (!sharp && !isExact(flops)) {
+    const map = mapSites(taper);
+    const [first, later] = [FIRST_STEP_STRICTNESS, 1].map((strictness) =>
+      separate(taper, map, members, strictness * Math.max(1, spread / MOST_SPREAD.usualTolerance), backend),
+    );
+    if (first && later && SEPARABLE_OVERHEAD * later.flops < flops) {
+      return { way: 'separable', precision, updates: separableUpdates([first, later], backend) };
+    }
+  }
+  return { way: 'dense', precision, updates: [dense.apply] };
 }
 
 /** Nothing if there is no localization, or if its lengths are so long that the taper is 1 everywhere. */

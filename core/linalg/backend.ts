@@ -65,9 +65,7 @@ export class Backend {
     checkShape(a, a.rows, size);
     checkShape(sum, size, size);
     if (a.data.length > 0) this.#kernels.addGram(a, sum);
-    const { data } = sum;
-    for (let i = 0; i < size; i++) for (let j = 0; j < i; j++) data[j * size + i] = data[i * size + j];
-    return sum;
+    return mirror(sum);
   }
 
   /**
@@ -92,6 +90,14 @@ export class Backend {
     return { values: rising.values.reverse(), vectors };
   }
 
+  /** The inverse of a symmetric, positive definite matrix. */
+  inverse(a: Matrix): Matrix {
+    checkShape(a, a.rows, a.rows);
+    const lower = a.rows === 0 ? a : this.#kernels.inverse(a);
+    if (!lower) throw new RangeError('The matrix is not positive definite.');
+    return mirror(lower);
+  }
+
   /** A⁻¹B for a symmetric, positive definite A, by Cholesky's factorization. */
   solve(a: Matrix, b: Matrix): Matrix {
     checkShape(a, b.rows, b.rows);
@@ -109,6 +115,13 @@ function checkShape(matrix: Matrix<Floats>, rows: number, columns: number, bytes
     const found = `${matrix.rows} × ${matrix.columns} with ${matrix.data.length} values`;
     throw new RangeError(`Expected a matrix of ${rows} × ${columns}, not ${found}.`);
   }
+}
+
+/** Copies the lower triangle to the upper one, in place. */
+function mirror(matrix: Matrix): Matrix {
+  const { rows: size, data } = matrix;
+  for (let i = 0; i < size; i++) for (let j = 0; j < i; j++) data[j * size + i] = data[i * size + j];
+  return matrix;
 }
 
 /** An eigenvector's sign is arbitrary. Fixing it makes samples along it the same on every back end. */

@@ -30,6 +30,8 @@ const SIGNATURES = {
   cblas_dsyrk: 'void NAME(int, int, int, int, int, double, uintptr_t, int, double, uintptr_t, int)',
   dsyevd_: fortran(2, 9),
   dposv_: fortran(1, 7),
+  dpotrf_: fortran(1, 4),
+  dpotri_: fortran(1, 4),
   openblas_get_num_threads: 'int NAME()',
   openblas_set_num_threads: 'void NAME(int)',
 };

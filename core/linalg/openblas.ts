@@ -49,6 +49,7 @@ export function loadOpenBlas(file: string): Kernels {
       }
     },
     eigen: (symmetric) => eigen(library, symmetric),
+    inverse: (a) => inverse(library, a),
     solve: (a, b) => solve(library, a, b),
   };
 }
@@ -124,6 +125,13 @@ function eigen(library: NativeLibrary, symmetric: Matrix): Eigen {
   library.dsyevd_('V', 'U', n, vectors.data, n, values, ...workspace, status, 1, 1);
   if (status[0] !== 0) throw new Error(`LAPACK's dsyevd failed with status ${status[0]}.`);
   return { values, vectors };
+}
+
+function inverse(library: NativeLibrary, a: Matrix): Matrix | undefined {
+  const [result, n, status] = [copyOf(a), int(a.rows), int(0)];
+  library.dpotrf_('U', n, result.data, n, status, 1);
+  if (status[0] === 0) library.dpotri_('U', n, result.data, n, status, 1);
+  return status[0] === 0 ? result : undefined;
 }
 
 function solve(library: NativeLibrary, a: Matrix, b: Matrix): Matrix | undefined {

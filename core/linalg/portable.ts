@@ -34,6 +34,11 @@ export function loadPortable(): Kernels {
       };
     },
 
+    inverse(a) {
+      const m = inverseFactor(a, times);
+      return m && times(m, m, { transposeA: true });
+    },
+
     solve(a, b) {
       const m = inverseFactor(a, times);
       return m && times(m, times(m, b), { transposeA: true });

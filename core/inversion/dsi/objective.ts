@@ -15,6 +15,7 @@ import type { Evaluation, Objectives } from './lbfgs.js';
 import type { Parameterization } from './parameterization.js';
 
 type Gradient = NonNullable<InversionSettings['gradient']>;
+type Tools = Pick<Smoother, 'likelihood' | 'noise' | 'backend'>;
 
 const DIFFERENCE_STEP = 1e-6;
 /**
@@ -26,7 +27,7 @@ const DAMPING = 200;
 /** Each member's RML objective, ½·‖d*_obs − d_h(x)‖² in the norm of Ce⁻¹, plus ½·‖x − x*‖². */
 export class RmlObjectives implements Objectives {
   readonly #model: Parameterization;
-  readonly #smoother: Smoother;
+  readonly #tools: Tools;
   readonly #gradient: Gradient;
   /** x*: members by rank. */
   readonly #anchors: Matrix;
@@ -39,10 +40,10 @@ export class RmlObjectives implements Objectives {
   readonly #residualScratch: Matrix;
   readonly #slopeScratch: Matrix;
 
-  constructor(model: Parameterization, anchors: Matrix, smoother: Smoother, gradient: Gradient) {
-    const { likelihood, noise } = smoother;
+  constructor(model: Parameterization, anchors: Matrix, tools: Tools, gradient: Gradient) {
+    const { likelihood, noise } = tools;
     this.#model = model;
-    this.#smoother = smoother;
+    this.#tools = tools;
     this.#gradient = gradient;
     this.#anchors = anchors;
     this.#loadings = takeRows(model.loadings, likelihood.rows);
@@ -83,7 +84,7 @@ export class RmlObjectives implements Objectives {
       new Int32Array(points.rows).map((_, member) => member),
       gradients,
     );
-    return this.#smoother.backend.multiply(gradients, this.#inverseHessian(0), {
+    return this.#tools.backend.multiply(gradients, this.#inverseHessian(0), {
       scale: -1,
       into: points,
       accumulate: true,
@@ -91,13 +92,13 @@ export class RmlObjectives implements Objectives {
   }
 
   preconditioner(values: Float64Array): Matrix {
-    const mismatch = values.toSorted()[values.length >> 1] / this.#smoother.likelihood.count;
+    const mismatch = values.toSorted()[values.length >> 1] / this.#tools.likelihood.count;
     return this.#inverseHessian(DAMPING * mismatch);
   }
 
   /** ((1 + damping)·I + Jᵀ·Ce⁻¹·J)⁻¹, with the members' typical slopes in J. */
   #inverseHessian(damping: number): Matrix {
-    const { likelihood, backend } = this.#smoother;
+    const { likelihood, backend } = this.#tools;
     const rank = this.#loadings.columns;
     const hessian = identity(rank, 1 + damping);
     for (const { first, count } of likelihood.blocks) {
@@ -109,7 +110,7 @@ export class RmlObjectives implements Objectives {
       likelihood.whiten(jacobian, first);
       backend.gram(jacobian, hessian);
     }
-    return backend.solve(hessian, identity(rank));
+    return backend.inverse(hessian);
   }
 
   #values(points: Matrix, members: Int32Array, gradients?: Matrix): Float64Array {
@@ -121,7 +122,7 @@ export class RmlObjectives implements Objectives {
         if (gradients) gradients.data[j * point.length + k] = point[k] - anchor[k];
       }
     });
-    for (const block of this.#smoother.likelihood.blocks)
+    for (const block of this.#tools.likelihood.blocks)
       this.#addBlock(block, points, members, values, gradients);
     return values;
   }
@@ -133,7 +134,7 @@ export class RmlObjectives implements Objectives {
     values: Float64Array,
     gradients?: Matrix,
   ): void {
-    const { likelihood, backend } = this.#smoother;
+    const { likelihood, backend } = this.#tools;
     const loadings = rowRange(this.#loadings, first, count);
     const residuals = reshape(this.#residualScratch, count, members.length);
     const slopes = reshape(this.#slopeScratch, count, members.length);
@@ -154,7 +155,7 @@ export class RmlObjectives implements Objectives {
 
   /** Turns one observation's scores into residuals, and gives their slopes. Both are in units of σ. */
   #compare(observation: number, members: Int32Array, scores: Float64Array, slopes: Float64Array): void {
-    const { rows, errors } = this.#smoother.likelihood;
+    const { rows, errors } = this.#tools.likelihood;
     this.#model.marginals(rows[observation], scores, slopes);
     if (this.#gradient === 'approximate') slopes.fill(this.#model.deviations[rows[observation]]);
     const targets = rowOf(this.#targets, observation);

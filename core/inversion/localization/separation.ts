@@ -38,14 +38,12 @@ export function separate(
 ): Separation | undefined {
   const pairs = map.districts.flatMap(({ targets, reach }) =>
     reach.flatMap(({ first, count }) =>
-      map.sources
-        .slice(first, first + count)
-        .flatMap((source) =>
-          targets.map((target) => ({
-            spacing: spacingOf(target, source),
-            entries: target.indices.length * source.indices.length,
-          })),
-        ),
+      map.sources.slice(first, first + count).flatMap((source) =>
+        targets.map((target) => ({
+          spacing: spacingOf(target, source),
+          entries: target.indices.length * source.indices.length,
+        })),
+      ),
     ),
   );
   const leastBeyond = (near: number): number =>
