@@ -14,6 +14,7 @@ export function exportCommand(): Command {
     'one table, posterior.csv, or a summary for each member, in posterior/',
   );
   return new Command('export')
+    .summary('write the posterior for other tools')
     .description('Writes the posterior members for other tools.')
     .argument('<dir>', 'a folder of results')
     .addOption(format.choices(['csv', 'eclipse']).default('csv'))

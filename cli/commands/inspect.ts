@@ -8,6 +8,7 @@ import { print, printJson, shortPath, table, warn } from '../terminal.js';
 
 export function inspectCommand(): Command {
   return new Command('inspect')
+    .summary('show how a file is understood')
     .description('Shows how a summary, table or observation file is understood.')
     .argument('<file>', 'a summary, an ensemble table, observations or well positions')
     .option('--json', 'print the result as JSON')
