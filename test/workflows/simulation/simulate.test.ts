@@ -5,6 +5,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { unneededSimulations } from '../../../activities/simulation/clean.js';
 import { Store } from '../../../activities/store/store.js';
+import { DAY } from '../../../core/model/time.js';
+import { describeVector } from '../../../core/model/vector.js';
+import { writeSummary } from '../../../core/summary/write-summary.js';
 import { type MemberRun, PassingFailure } from '../../../dist/worker/index.js';
 import type { Progress } from '../../../workflows/types.js';
 import { eventually } from '../../support/cli.js';
@@ -188,6 +191,19 @@ describe('failures', () => {
     study.write({ quirks: '' });
     expect((await study.simulate(worker)).excluded).toEqual([]);
     expect(study.newCalls()).toEqual([1, 2, 3, 4, 5, 6, 7]);
+  });
+
+  test('are not hidden by old output, beside the study or from an earlier attempt', async () => {
+    const quirks = `
+      [ $member = 1 ] || exec cp "$study"/CASE.* .
+      [ $call = 2 ] || { cp "$study"/CASE.* .; exit 1; }
+      exit 0`;
+    const { study, worker } = await setUp({ output: 'CASE.SMSPEC', attempts: 2, minMembers: 2 }, quirks);
+    const values = { rows: 1, columns: 2, data: Float64Array.of(5, 4) };
+    const vectors = [describeVector('FOPR')];
+    writeSummary(join(study.root, 'CASE'), { start: 0, dates: [DAY, 2 * DAY], vectors, values });
+    const { excluded } = await study.simulate(worker);
+    expect(excluded).toEqual([{ member: 1, reason: expect.stringContaining('wrote no CASE.SMSPEC') }]);
   });
 
   test('of a licence are retried by Temporal at no cost, but not for ever', async () => {
