@@ -21,7 +21,7 @@ export interface Trial {
   faults: string[];
 }
 
-const HANG_MS = 300_000;
+const HANG_MS = 600_000;
 /** A simulator gets a second between SIGTERM and SIGKILL. */
 const DYING_MS = 10_000;
 /** A step may be over in milliseconds, so the delay into it is short. Only the start takes seconds. */

@@ -33,5 +33,5 @@ test.runIf(process.platform === 'linux')(
     expect(cluster).toMatchObject({ faults: [], kills: { length: 3 }, forecast: calm.forecast });
   },
   // A trial gives up on a hang by itself, and only then ends its processes.
-  900_000,
+  1_500_000,
 );
