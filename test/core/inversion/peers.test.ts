@@ -1,5 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { meanOf } from '../../../core/inversion/anomalies.js';
+import { principalRoot } from '../../../core/inversion/dsi/pca.js';
+import { rowOf } from '../../../core/linalg/matrix.js';
 import { onEachBackend } from '../linalg/backends.js';
 import { fromRows, largestDifference, run } from './support.js';
 
@@ -35,6 +38,22 @@ onEachBackend((backend) => {
         { backend: backend(), noise: peer.noise.map(fromRows) },
       );
       expect(largestDifference(posterior.data, peer[variant].flat())).toBeLessThan(1e-9);
+    });
+
+    it('the PCA equals that of pyemu, but for the signs of its components', () => {
+      const root = principalRoot(prior, 1, backend());
+      const theirs: number[][] = peer.pcaRoot;
+      const aligned = theirs.flatMap((row) =>
+        row.slice(0, root.columns).map((value, k) => value * Math.sign(theirs[0][k] * root.data[k])),
+      );
+      expect(root.columns).toBe(prior.columns - 1);
+      expect(largestDifference(root.data, aligned)).toBeLessThan(1e-9);
+      expect(
+        largestDifference(
+          theirs.map((_, row) => meanOf(rowOf(prior, row))),
+          peer.pcaMean,
+        ),
+      ).toBeLessThan(1e-9);
     });
   });
 });
