@@ -22,6 +22,7 @@ export async function task(job: {
   const request = checkRequest(job.input, job.purpose);
   const file = underRoot(root, request.study);
   const priorPath = priorPathOf(request, root, dirname(file));
+  // Results get passed around, and a webhook's address can be its password, so the snapshot leaves it out.
   const {
     settings: { webhook, ...settings },
     hash,

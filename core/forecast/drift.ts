@@ -1,6 +1,6 @@
 import { type Matrix, rowOf } from '../linalg/matrix.js';
 import type { Ensemble } from '../model/ensemble.js';
-import { type Observation, predict } from '../model/observations.js';
+import { byVector, type Observation, predict } from '../model/observations.js';
 import { wellOf } from '../model/vector.js';
 import { listSome, type Warning } from '../problems.js';
 import { normalCdf, normalQuantile } from '../random/normal.js';
@@ -12,19 +12,14 @@ const FALSE_ALARMS = 0.002;
 /** Scores observations against a forecast that was made without them. */
 export function scoreDrift(forecast: Ensemble, fresh: readonly Observation[]): Drift | undefined {
   const known = new Set(forecast.vectors.map(({ name }) => name));
-  const byVector = new Map<string, Observation[]>();
-  for (const observation of fresh) {
-    if (!known.has(observation.vector) || observation.date > forecast.dates[forecast.dates.length - 1])
-      continue;
-    if (!byVector.has(observation.vector)) byVector.set(observation.vector, []);
-    byVector.get(observation.vector)?.push(observation);
-  }
-  if (byVector.size === 0) return undefined;
+  const end = forecast.dates[forecast.dates.length - 1];
+  const series = byVector(fresh.filter(({ vector, date }) => known.has(vector) && date <= end));
+  if (series.size === 0) return undefined;
 
-  const limit = normalQuantile(1 - FALSE_ALARMS / (2 * byVector.size));
+  const limit = normalQuantile(1 - FALSE_ALARMS / (2 * series.size));
   const wells = new Set<string>();
   let [count, inside] = [0, 0];
-  for (const [vector, observations] of byVector) {
+  for (const [vector, observations] of series) {
     const predicted = predict(forecast, observations);
     count += observations.length;
     inside += observations.filter((observation, i) => isInBand(observation, rowOf(predicted, i))).length;

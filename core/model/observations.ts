@@ -1,3 +1,4 @@
+import { groupBy } from '../group-by.js';
 import { type Matrix, rowOf, zeros } from '../linalg/matrix.js';
 import { type Ensemble, indexVectors } from './ensemble.js';
 import { firstAtOrAfter, type Instant } from './time.js';
@@ -57,6 +58,13 @@ export function predict(ensemble: Ensemble, points: readonly Pick<Observation, '
     for (let j = 0; j < target.length; j++) target[j] = weight * next[j] + weightBefore * before[j];
   });
   return predicted;
+}
+
+/** Each vector's observations, by date. */
+export function byVector(observations: readonly Observation[]): Map<string, Observation[]> {
+  const series = groupBy(observations, ({ vector }) => vector);
+  for (const own of series.values()) own.sort((a, b) => a.date - b.date);
+  return series;
 }
 
 /** The date of the last observation. */

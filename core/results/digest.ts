@@ -1,7 +1,7 @@
 import { isoDate } from '../model/time.js';
 import { type Fit, fitByVector } from './fit.js';
 import { type Statistics, statisticsOf } from './statistics.js';
-import type { Results, Summary } from './summary.js';
+import type { Results } from './summary.js';
 
 /** Results with the figures that several of their files show. */
 export interface Digest extends Results {
@@ -24,7 +24,7 @@ export function digestOf(results: Results): Digest {
   for (const [path, value] of leavesOf(summary)) {
     if (typeof value === 'number' && !Number.isFinite(value)) refuse(`The summary's ${path}`);
   }
-  return { ...results, summary: withoutSecrets(summary), statistics, fits: fitByVector(results) };
+  return { ...results, summary: summary, statistics, fits: fitByVector(results) };
 }
 
 /** Each plain value inside an object, with its dotted path. */
@@ -36,12 +36,4 @@ export function leavesOf(value: unknown, path = ''): [string, string | number | 
 
 function refuse(what: string): never {
   throw new RangeError(`${what} is not a finite number, so no results were written.`);
-}
-
-/** Results get passed around, and the path of a chat's webhook is its password. */
-function withoutSecrets(summary: Summary): Summary {
-  const { webhook } = summary.settings;
-  if (webhook?.url === undefined) return summary;
-  const settings = { ...summary.settings, webhook: { ...webhook, url: new URL(webhook.url).origin } };
-  return { ...summary, settings };
 }

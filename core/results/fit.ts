@@ -1,6 +1,7 @@
 import { mismatchOf } from '../forecast/match.js';
+import { groupBy } from '../group-by.js';
 import type { Ensemble } from '../model/ensemble.js';
-import type { Observation } from '../model/observations.js';
+import { byVector } from '../model/observations.js';
 import { wellOf } from '../model/vector.js';
 import type { Results } from './summary.js';
 import { oneVector } from './volumes.js';
@@ -11,13 +12,6 @@ export interface Fit {
   observations: number;
   prior: number;
   posterior: number;
-}
-
-/** Each vector's observations, by date. */
-export function byVector(observations: readonly Observation[]): Map<string, Observation[]> {
-  const series = groupBy(observations, ({ vector }) => vector);
-  for (const own of series.values()) own.sort((a, b) => a.date - b.date);
-  return series;
 }
 
 /** The fit of each observed vector. Errors are correlated only within a vector, so these average to the whole's. */
@@ -45,13 +39,4 @@ export function fitByWell(vectors: readonly Fit[]): Fit[] {
     return { name, observations, prior: mean('prior'), posterior: mean('posterior') };
   });
   return wells.sort((a, b) => b.posterior - a.posterior);
-}
-
-export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
 }

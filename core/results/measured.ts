@@ -2,9 +2,8 @@ import { flowName, parseFlow } from '../forecast/flows.js';
 import { integrate } from '../forecast/integrate.js';
 import type { Matrix } from '../linalg/matrix.js';
 import { type Ensemble, indexVectors } from '../model/ensemble.js';
-import { historyEnd, type Observation } from '../model/observations.js';
+import { byVector, historyEnd, type Observation } from '../model/observations.js';
 import type { Instant } from '../model/time.js';
-import { byVector } from './fit.js';
 import { valuesAt, volumesBetween } from './volumes.js';
 
 /** A history is complete where it leaves out no more than this share of what the prior produces. */

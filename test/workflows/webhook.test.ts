@@ -1,6 +1,8 @@
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { scratchFolder, writeFiles } from '../support/folders.js';
@@ -48,6 +50,10 @@ test('the webhook gets the headline figures and failures, and its secrets stay o
   ]);
   expect(await historyText(run.workflowId)).toContain('study.yaml');
   expect(await historyText(run.workflowId)).not.toContain(SECRET);
+
+  expect(JSON.parse(readFileSync(join(root, 'results/summary.json'), 'utf8')).settings).not.toHaveProperty(
+    'webhook',
+  );
 
   writeFiles(root, { 'observations.csv': 'VECTOR,DATE,VALUE,ERROR\nWOPR:P1,2020-03-01,400,-1\n' });
   await expect((await start()).result()).rejects.toThrow();

@@ -1,7 +1,7 @@
-import type { Observation } from '../../model/observations.js';
+import { byVector, type Observation } from '../../model/observations.js';
 import type { Instant } from '../../model/time.js';
 import { keywordOf, type Vector, wellOf } from '../../model/vector.js';
-import { byVector, type Fit } from '../fit.js';
+import type { Fit } from '../fit.js';
 import { quantityOf, unitLabel } from '../labels.js';
 import type { Quantiles } from '../summary.js';
 import { pack } from './packing.js';

@@ -117,20 +117,6 @@ test.for<[string, (results: Results) => unknown]>([
   expect(contents()).toEqual(before);
 });
 
-test("no file gives away a webhook's path, password or query", async () => {
-  const results = fieldResults();
-  results.summary.settings.webhook = {
-    url: 'https://me:secret@chat.example/hooks/secret?key=secret',
-    tokenEnv: 'TOKEN',
-  };
-  const folder = await written(results);
-  const settings = utils.sheet_to_csv(read(readFileSync(join(folder, 'forecast.xlsx'))).Sheets.Settings);
-  for (const content of [settings, text(folder, 'summary.json'), text(folder, 'report.html')]) {
-    expect(content).toContain('https://chat.example');
-    expect(content).not.toContain('secret');
-  }
-});
-
 test.for<[RegExp, (folder: string) => void]>([
   [
     /posterior.parquet: This cannot be read/,

@@ -1,6 +1,6 @@
 import { stringify } from 'yaml';
 import type { ExcludedObservation } from '../../../model/observations.js';
-import { groupBy } from '../../fit.js';
+import { groupBy } from '../../../group-by.js';
 import type { Summary } from '../../summary.js';
 import { counted, dayLabel, fixed, secondsLabel } from '../format.js';
 import { type Content, type Html, html } from '../html.js';

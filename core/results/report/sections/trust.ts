@@ -1,6 +1,6 @@
 import type { Warning } from '../../../problems.js';
 import type { Score, Validation } from '../../../trust/evidence.js';
-import { groupBy } from '../../fit.js';
+import { groupBy } from '../../../group-by.js';
 import type { Summary } from '../../summary.js';
 import { counted, fixed, percent } from '../format.js';
 import { type Content, type Html, html } from '../html.js';
