@@ -27,7 +27,8 @@ export async function run(args: string[]): Promise<void> {
     const trial = await runTrial(kind, planned, random);
     kills.push(...trial.kills);
     faults.push(...trial.faults);
-    if (trial.forecast !== calm.forecast) faults.push(`Run ${number} has other numbers than the calm one.`);
+    if (trial.faults.length === 0 && trial.forecast !== calm.forecast)
+      faults.push(`Run ${number} has other numbers than the calm one.`);
     const seconds = ((performance.now() - start) / 1000).toFixed(0);
     console.log(
       `Run ${number} (${kind}): ${trial.kills.length} kills, ${trial.reruns} members rerun, ${seconds} s`,

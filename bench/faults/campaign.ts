@@ -37,14 +37,14 @@ export async function runTrial(kind: 'private' | 'cluster', planned: Kill[], ran
   try {
     for (const { step, victim } of planned) {
       const [share, delay] = [random.uniform(), random.uniform() * delayMs(step)];
-      if (!(await until(() => study.hasReached(step, share) || !rig.command.isRunning, HANG_MS))) break;
+      if (!(await until(() => study.hasReached(step, share) || rig.hasEnded(), HANG_MS))) break;
       await sleep(delay);
       if (!(await rig.kill(victim))) continue;
       kills.push({ step, victim });
       for (const member of await study.inFlight()) allowed[member]++;
       await rig.revive(victim);
     }
-    await until(() => !rig.command.isRunning, HANG_MS);
+    await until(() => rig.hasEnded(), HANG_MS);
     if (rig.command.child.exitCode !== 0) faults.push(`The run did not end well:\n${rig.command.output}`);
   } finally {
     await rig.stop();
@@ -61,5 +61,5 @@ export async function runTrial(kind: 'private' | 'cluster', planned: Kill[], ran
   faults.push(...processesIn(study.folder).map((left) => `A process is left: ${left}`));
   if (faults.length === 0) rmSync(study.folder, { recursive: true });
   else faults.push(`The trial is kept in ${study.folder}.`);
-  return { kills, forecast, reruns: calls.length - MEMBERS, faults };
+  return { kills, forecast, reruns: calls.length - new Set(calls).size, faults };
 }

@@ -9,6 +9,8 @@ export class Dsi {
   readonly child: ChildProcess;
   readonly ended: Promise<unknown>;
   output = '';
+  /** It has ended, and all its output has been read. */
+  isClosed = false;
 
   /** Without an address it starts a server of its own. */
   constructor(words: string[], folder: string, address?: string) {
@@ -20,7 +22,7 @@ export class Dsi {
       stdio: ['ignore', 'ignore', 'pipe'],
     });
     this.child.stderr?.setEncoding('utf8').on('data', (text: string) => (this.output += text));
-    this.ended = once(this.child, 'close');
+    this.ended = once(this.child, 'close').then(() => (this.isClosed = true));
   }
 
   get isRunning(): boolean {

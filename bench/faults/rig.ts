@@ -33,6 +33,13 @@ export class Rig {
     );
   }
 
+  /** A command that meets a cluster while its worker is down says so and leaves. A user would run it again. */
+  hasEnded(): boolean {
+    const { child, output, isClosed } = this.command;
+    if (isClosed && child.exitCode === 1 && /No worker is polling.*\s*$/.test(output)) this.runCommand();
+    return this.command.isClosed;
+  }
+
   /** Sends SIGKILL, and tells whether there was a process to get it. */
   async kill(victim: Victim): Promise<boolean> {
     if (!this.command.isRunning) return false;

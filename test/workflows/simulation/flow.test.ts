@@ -31,8 +31,8 @@ function copyOfModel() {
 /** The oil rate of a run outside the prior, made without our adapter. */
 function runTruth(flow: string, permeability: number) {
   const folder = copyOfModel();
-  const rock = readFileSync(join(folder, 'include/rock.inc'), 'utf8');
-  writeFiles(folder, { 'include/rock.inc': rock.replace('{{PERM}}', String(permeability)) });
+  const rock = readFileSync(join(folder, 'include/rock.grdecl'), 'utf8');
+  writeFiles(folder, { 'include/rock.grdecl': rock.replace('{{PERM}}', String(permeability)) });
   execFileSync(flow, ['model/Flood.DATA', '--threads-per-process=1'], { cwd: folder });
   return readRun(join(folder, 'model/FLOOD.SMSPEC'), { select: () => ['WOPR:P1'] });
 }
