@@ -18,6 +18,12 @@ export interface Overrides {
   noise?: readonly Matrix[];
 }
 
+const NOT_LOCALIZED: Warning = {
+  code: 'localization-ignored',
+  message:
+    'dsi cannot be localized, since PCA coefficients have no place or date. Remove inversion.localization, or use dsi-esmda.',
+};
+
 /** Conditions a prior on its observations, by `dsi` if the settings say so and otherwise by `dsi-esmda`. */
 export function invert(
   problem: Problem,
@@ -42,6 +48,7 @@ export function invert(
   const warnings: Warning[] = backend.warning ? [backend.warning] : [];
 
   if (usesPca(settings)) {
+    if (settings.localization) warnings.push(NOT_LOCALIZED);
     const method = settings.method === 'dsi' ? dsi : esmdaOnCoefficients;
     const result = method(problem, { ...smoother, precision: 'double' }, settings, seed);
     return { ...result, warnings: [...warnings, ...result.warnings] };

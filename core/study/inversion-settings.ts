@@ -139,7 +139,12 @@ function misplacedKeys(settings: InversionSettings): Fault[] {
       method !== 'dsi' || assimilations === DEFAULT_ASSIMILATIONS,
       'does not apply to method dsi',
     ],
-    ['localization', !pca, 'does not apply to PCA coefficients, which have no place or date'],
+    // Those who try dsi on a localized study get a warning instead.
+    [
+      'localization',
+      settings.update !== 'coefficients',
+      'does not apply to PCA coefficients, which have no place or date',
+    ],
     ['exact', method === 'dsi-esmda', 'applies only to method dsi-esmda'],
     ['update', method === 'dsi-esmda', 'applies only to method dsi-esmda'],
     ['members', pca, pcaOnly],

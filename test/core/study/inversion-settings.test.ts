@@ -35,7 +35,7 @@ it.each([
   [{ localization: { length: 1, lengthX: 1 } }, 'localization.length cannot go with'],
   [{ localization: { lengthY: 1 } }, 'localization.lengthY needs lengthX'],
   [{ localization: { length: 1, angle: 30 } }, 'localization.angle needs lengthX and lengthY'],
-  [{ method: 'dsi', localization: { days: 1 } }, 'localization does not apply'],
+
   [{ method: 'dsi-esmda', update: 'coefficients', localization: { days: 1 } }, 'localization does not apply'],
   [{ method: 'dsi', assimilations: 8 }, 'assimilations does not apply'],
   [{ method: 'dsi-esmda', members: 9 }, 'members applies only to'],

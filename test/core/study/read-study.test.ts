@@ -81,9 +81,10 @@ test("a run's input replaces the keys that it names, and null removes one", asyn
 });
 
 test("a run that asks for another method leaves out the study's keys that this method does not take", async () => {
-  const { inversion } = (await read(LOCALIZED, { inversion: { method: 'dsi' } })).settings;
+  const { inversion } = (await read(`${LOCALIZED}  exact: true\n`, { inversion: { method: 'dsi' } }))
+    .settings;
   expect(inversion).toMatchObject({ method: 'dsi', energy: 0.9 });
-  expect(inversion.localization).toBeUndefined();
+  expect(inversion.exact).toBeUndefined();
 });
 
 test("a fault in a run's input is not blamed on the file", async () => {

@@ -108,6 +108,12 @@ describe('dsi', () => {
     expect(meanMismatch(problem, { ...few, gradient: 'approximate' })).toBeLessThan(3 * exact);
   });
 
+  it('warns that it cannot be localized, and gives the same numbers', () => {
+    const localized = run(field(), { ...dsi, localization: { days: 100 } });
+    expect(localized.warnings.map(({ code }) => code)).toContain('localization-ignored');
+    expect(localized.posterior).toEqual(run(field(), dsi).posterior);
+  });
+
   it('warns of members that did not converge', () => {
     const { converged, warnings } = run(field(), { ...dsi, iterations: 2 });
     expect(converged).toBe(0);
