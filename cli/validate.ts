@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { writeAtomically } from '../core/atomic.js';
+import { checkWritable } from './forecast.js';
 import type { ServerOptions } from './options.js';
 import { describeScores } from './scores.js';
 import { checkedStudy, runStudy } from './session.js';
@@ -16,6 +17,7 @@ export interface ValidateOptions extends ServerOptions {
 /** Cross-validates a study, copies the scores out of the store, and prints them. */
 export async function validate(path: string, options: ValidateOptions): Promise<void> {
   const out = resolve(options.out ?? join(dirname(await checkedStudy(path)), 'results'));
+  await checkWritable(out);
   const { methods, truths } = options;
   const { result, root } = await runStudy(path, 'dsiValidate', { methods, truths }, options);
   const file = join(out, 'validation.json');

@@ -3,7 +3,7 @@
 // than one solve: take from it j's own regression residual, in proportion to j's pull on itself.
 import { indexPieces } from '../inversion/anomalies.js';
 import { defaultBackend } from '../linalg/backend.js';
-import { copyOf, identity, type Matrix, reshape, rowOf, rowRange, zeros } from '../linalg/matrix.js';
+import { copyOf, type Matrix, reshape, rowOf, rowRange, zeros } from '../linalg/matrix.js';
 import type { Mode, Signal } from './signal.js';
 
 /** Maps anomalies ΔD to the change in each member. Both are data by members. */
@@ -18,9 +18,12 @@ export interface Signals {
 }
 
 /** How many places' sums are formed in one product. */
-const BATCH = 16;
+const BATCH = 8;
 
-/** One gain for each row of `weights`, which says how much each place's signal counts. */
+/**
+ * One gain for each row of `weights`, which says how much each place's signal counts. Use each before
+ * asking for the next: they share storage.
+ */
 export function gainsOf(signals: Signals, weights: Matrix, mode: Mode): Iterable<Gain> {
   const observations = signals.sizes.reduce((sum, size) => sum + size, 0);
   return (observations < signals.members / 2 ? inDataSpace : inMemberSpace)(signals, weights, mode);
@@ -38,21 +41,23 @@ function* inMemberSpace(signals: Signals, weights: Matrix, mode: Mode): Iterable
     backend.multiply(anomalies, innovations, { transposeA: true, into: square(pulls, place) });
   });
 
-  const unit = identity(members);
+  const scratch = [0, 1].map(() => zeros(Math.min(BATCH, weights.rows), members ** 2));
   for (const batch of indexPieces(weights.rows, BATCH)) {
     const shares = rowRange(weights, batch[0], batch.length);
-    const [gramSums, pullSums] = [grams, pulls].map((parts) => backend.multiply(shares, parts));
+    const [gramSums, pullSums] = [grams, pulls].map((parts, k) =>
+      backend.multiply(shares, parts, { into: rowRange(scratch[k], 0, batch.length) }),
+    );
     for (let k = 0; k < batch.length; k++) {
       const [system, pull] = [square(gramSums, k), square(pullSums, k)];
       // Adding a constant shrinks the mean's share of P, whose removal would otherwise cancel P_jj's digits.
       const constant = addToDiagonal(system, 1) / members ** 2;
       for (let i = 0; i < system.data.length; i++) system.data[i] += constant;
-      const inverse = backend.solve(system, unit);
+      const inverse = backend.inverse(system);
       const ofMean = 1 / (members * (1 + constant * members));
       const freedom = new Float64Array(members).map((_, j) => inverse.data[j * members + j] - ofMean);
       const own = ownShares(columnProducts(inverse, pull), freedom, mode);
       yield (anomalies) => {
-        const residuals = backend.multiply(anomalies, inverse, { transposeB: true });
+        const residuals = backend.multiply(anomalies, inverse);
         return withoutOwn(backend.multiply(residuals, pull), residuals, own);
       };
     }
