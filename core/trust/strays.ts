@@ -88,7 +88,7 @@ export function findShutIns(series: readonly Observation[], prior: Ensemble): St
     const stretch = series.slice(before + 1, after);
     const level = Math.min(series[before].value, series[after].value);
     before = after;
-    const stopped = stretch.filter(({ error }) => level > 2 * LIMIT * error);
+    const stopped = stretch.filter(({ value, error }) => level - value > LIMIT * error);
     if (stopped.length === 0) continue;
     const members = predict(prior, stopped);
     stopped.forEach((observation, i) => {
