@@ -143,9 +143,10 @@ function describe(schedules: DsiSchedule[]): string {
     study,
     describeTiming(timing),
     time(last?.at),
+    last?.status?.toLowerCase() ?? '–',
     paused ? 'paused' : time(nextAt),
   ]);
-  return table([['Schedule', 'Study', 'When', 'Last (UTC)', 'Next (UTC)'], ...rows]);
+  return table([['Schedule', 'Study', 'When', 'Last (UTC)', 'Outcome', 'Next (UTC)'], ...rows]);
 }
 
 function describeTiming(timing?: Timing): string {

@@ -1,5 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Client, type ScheduleDescription, ScheduleNotFoundError } from '@temporalio/client';
+import {
+  type Client,
+  type ScheduleDescription,
+  ScheduleNotFoundError,
+  type WorkflowExecutionStatusName,
+  WorkflowNotFoundError,
+} from '@temporalio/client';
 import type { ForecastRequest } from '../workflows/types.js';
 import { idFor, labelFor } from './names.js';
 
@@ -14,8 +20,8 @@ export interface DsiSchedule {
   timing?: Timing;
   paused: boolean;
   nextAt?: Date;
-  /** The latest firing. */
-  last?: { at: Date; workflowId: string };
+  /** The latest firing. Its status is absent once the server has forgotten the workflow. */
+  last?: { at: Date; workflowId: string; status?: WorkflowExecutionStatusName };
 }
 
 const LISTING_LIMIT_MS = 10_000;
@@ -56,7 +62,7 @@ export class DsiSchedules {
   }
 
   async describe(id: string): Promise<DsiSchedule> {
-    return summarize(await this.client.schedule.getHandle(id).describe());
+    return this.summarize(await this.client.schedule.getHandle(id).describe());
   }
 
   /** The forecast schedules of the task queue. */
@@ -66,7 +72,7 @@ export class DsiSchedules {
       if (action && action.workflowType !== 'dsiForecast') continue;
       const found = await this.client.schedule.getHandle(scheduleId).describe().catch(unlessDeleted);
       if (found?.action.workflowType === 'dsiForecast' && found.action.taskQueue === this.taskQueue) {
-        schedules.push(summarize(found));
+        schedules.push(await this.summarize(found));
       }
     }
     return schedules.sort((a, b) => a.id.localeCompare(b.id));
@@ -91,6 +97,29 @@ export class DsiSchedules {
     await this.untilListed(id, false);
   }
 
+  private async summarize({
+    scheduleId,
+    action,
+    memo,
+    state,
+    info,
+  }: ScheduleDescription): Promise<DsiSchedule> {
+    const last = info.recentActions.at(-1);
+    return {
+      id: scheduleId,
+      study: String((action.args?.[0] as Partial<ForecastRequest> | undefined)?.study),
+      timing: memo?.timing as Timing | undefined,
+      paused: state.paused,
+      nextAt: state.paused ? undefined : info.nextActionTimes[0],
+      last: last && (await this.firing(last.takenAt, last.action.workflow.workflowId)),
+    };
+  }
+
+  private async firing(at: Date, workflowId: string): Promise<DsiSchedule['last']> {
+    const workflow = await this.client.workflow.getHandle(workflowId).describe().catch(unlessDeleted);
+    return { at, workflowId, status: workflow?.status.name };
+  }
+
   /** The server's list lags behind. Waiting for it lets a script create a schedule and find it at once. */
   private async untilListed(id: string, wanted: boolean): Promise<void> {
     for (const end = Date.now() + LISTING_LIMIT_MS; Date.now() < end; await sleep(100)) {
@@ -108,19 +137,7 @@ function catchUpMs(timing: Timing): number {
   return 'cron' in timing ? MONTH_MS : Math.max(timing.everySeconds, 10) * 1000;
 }
 
-function summarize({ scheduleId, action, memo, state, info }: ScheduleDescription): DsiSchedule {
-  const last = info.recentActions.at(-1);
-  return {
-    id: scheduleId,
-    study: String((action.args?.[0] as Partial<ForecastRequest> | undefined)?.study),
-    timing: memo?.timing as Timing | undefined,
-    paused: state.paused,
-    nextAt: state.paused ? undefined : info.nextActionTimes[0],
-    last: last && { at: last.takenAt, workflowId: last.action.workflow.workflowId },
-  };
-}
-
 function unlessDeleted(error: unknown): undefined {
-  if (error instanceof ScheduleNotFoundError) return undefined;
+  if (error instanceof ScheduleNotFoundError || error instanceof WorkflowNotFoundError) return undefined;
   throw error;
 }

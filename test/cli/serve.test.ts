@@ -115,7 +115,9 @@ test('a schedule made with no server is kept, through a private run, until `dsi 
   await schedule('resume', id);
   await schedule('trigger', id);
   await eventually(() => expect(readdirSync(join(cwd, '.dsi/updates/study.yaml'))).toEqual(['1', '2']));
-  expect(await schedule('list')).toMatchObject([{ paused: false, last: {} }]);
+  await eventually(async () =>
+    expect(await schedule('list')).toMatchObject([{ paused: false, last: { status: 'COMPLETED' } }]),
+  );
 
   expect(await dsi(create, { cwd })).toMatchObject({ status: 2, stderr: expect.stringContaining('exists') });
   await schedule('delete', id);

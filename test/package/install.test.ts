@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { json } from '../cli/running.js';
 import { cleanEnvironment } from '../support/cli.js';
 import { inFolder, scratchFolder, writeFiles } from '../support/folders.js';
@@ -18,7 +18,9 @@ async function run(cwd: string, program: string, ...args: string[]) {
     ([name]) => !/^npm_config_(local_)?prefix$/.test(name),
   );
   const env = { ...Object.fromEntries(inherited), TEMPORAL_ADDRESS: temporal.address };
-  const { stdout } = await promisify(execFile)(program, args, { cwd, env }).catch((error) => {
+  const running = promisify(execFile)(program, args, { cwd, env });
+  onTestFinished(() => void running.child.kill());
+  const { stdout } = await running.catch((error) => {
     throw new Error(`${error.message}\n${error.stdout}`);
   });
   return stdout;

@@ -1,5 +1,6 @@
 import { join, relative, sep } from 'node:path';
 import { listUpdates, type Update } from '../../activities/forecast/updates.js';
+import { Html, html } from '../../core/results/report/html.js';
 import { findStudies } from './studies.js';
 
 /** The files that may be served, with their media types. */
@@ -22,39 +23,46 @@ const STYLE = `
   td:not(:last-child) { white-space: nowrap }
   td a { margin-right: 0.5rem }`;
 
-const text = (value: string | number): string =>
-  String(value).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-
 /** The studies under a root, each with the input that starts it and its updates, the latest first. */
 export async function indexPage(root: string, startUrl?: string): Promise<string> {
   const sections = await Promise.all((await findStudies(root)).map((study) => section(root, study)));
-  return `<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<link rel="icon" href="data:,">
-<title>Forecasts</title>
-<style>${STYLE}</style>
-<h1>Forecasts</h1>
-${startUrl ? `<p><a href="${text(startUrl)}">Start a forecast</a>, and paste a study's input into the form.</p>` : ''}
-${sections.join('\n') || '<p>There is no study here yet. <code>dsi init</code> writes one.</p>'}
-</html>`;
+  return html`<!doctype html>
+    <html lang="en">
+      <meta charset="utf-8" />
+      <meta name="viewport" content="width=device-width, initial-scale=1" />
+      <link rel="icon" href="data:," />
+      <title>Forecasts</title>
+      <style>
+        ${new Html(STYLE)}
+      </style>
+      <h1>Forecasts</h1>
+      ${startUrl && html`<p><a href="${startUrl}">Start a forecast</a>, and paste a study's input there.</p>`}
+      ${sections.length > 0 ? sections : html`<p>There is no study yet. <code>dsi init</code> writes one.</p>`}
+    </html>`.markup;
 }
 
-async function section(root: string, study: string): Promise<string> {
+async function section(root: string, study: string): Promise<Html> {
   const updates = await listUpdates(join(root, study)).catch(() => []);
-  const rows = updates.toReversed().map((update) => row(root, update));
   const header = ['Update', 'Made (UTC)', 'History to', 'Method', 'Warnings', 'Results'];
-  const table = `<table><tr><th>${header.join('</th><th>')}</th></tr>${rows.join('\n')}</table>`;
-  return `<section><h2>${text(study)}</h2>
-<p>Input: <code>${text(JSON.stringify({ study }))}</code></p>
-${rows.length > 0 ? table : '<p>No forecast yet.</p>'}</section>`;
+  const table = html`<table>
+    <tr>
+      ${header.map((name) => html`<th>${name}</th>`)}
+    </tr>
+    ${updates.toReversed().map((update) => row(root, update))}
+  </table>`;
+  return html`<section>
+    <h2>${study}</h2>
+    <p>Input: <code>${JSON.stringify({ study })}</code></p>
+    ${updates.length > 0 ? table : html`<p>No forecast yet.</p>`}
+  </section>`;
 }
 
-function row(root: string, { number, folder, summary }: Update): string {
+function row(root: string, { number, folder, summary }: Update): Html {
   const base = relative(root, folder).split(sep).map(encodeURIComponent).join('/');
-  const links = [...RESULT_FILES.keys()].map((name) => `<a href="${text(base)}/${name}">${name}</a>`);
+  const links = [...RESULT_FILES.keys()].map((name) => html`<a href="${base}/${name}">${name}</a> `);
   const made = summary.createdAt.slice(0, 16).replace('T', ' ');
-  const facts = [number, made, summary.historyEnd, summary.method, summary.warnings.length];
-  return `<tr><td>${[...facts.map(text), links.join(' ')].join('</td><td>')}</td></tr>`;
+  const cells = [number, made, summary.historyEnd, summary.method, summary.warnings.length, links];
+  return html`<tr>
+    ${cells.map((cell) => html`<td>${cell}</td>`)}
+  </tr>`;
 }
