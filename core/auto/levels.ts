@@ -1,6 +1,6 @@
-import type { Observation } from '../model/observations.js';
+import { byVector, type Observation } from '../model/observations.js';
 import { inferErrorModel } from '../trust/error-model.js';
-import { groupBy, median } from '../trust/statistics.js';
+import { median } from '../trust/statistics.js';
 
 const NEIGHBOURS = 2;
 /** How far, in errors, the level may lie from the reading. So a real step or spike stays one. */
@@ -16,7 +16,7 @@ const SAME = 0.01;
 export function levelsOf(observations: readonly Observation[]): Observation[] {
   const model = inferErrorModel(observations);
   const levels = new Map<Observation, Observation>();
-  for (const series of groupBy(observations, ({ vector }) => vector).values()) {
+  for (const series of byVector(observations).values()) {
     const isFromReading = (one: Observation): boolean =>
       Math.abs(model.errorOf(one, one.value) - one.error) <= SAME * one.error;
     const errorsFollowReadings = series.every(isFromReading);

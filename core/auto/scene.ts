@@ -6,8 +6,7 @@ import { type Noise, seededNoise } from '../inversion/noise.js';
 import type { Problem } from '../inversion/problem.js';
 import { type Matrix, rowRange, zeros } from '../linalg/matrix.js';
 import { curvesOf } from '../model/ensemble.js';
-import { historyEnd, type Observation } from '../model/observations.js';
-import { groupBy } from '../trust/statistics.js';
+import { byVector, historyEnd, type Observation } from '../model/observations.js';
 import { datesUpTo } from './dates.js';
 import { levelsOf } from './levels.js';
 import { type Limits, limitsOf } from './limits.js';
@@ -62,7 +61,7 @@ export class Scene {
     this.places = findPlaces(prior);
     this.stretches = this.#findStretches();
     this.future = datesUpTo(prior, historyEnd(observations));
-    this.#series = groupBy(observations, ({ vector }) => vector);
+    this.#series = byVector(observations);
     this.#slots = new Map(balance.primary.map(({ vector }, slot) => [vector, slot]));
     this.uncertain = this.places.flatMap(({ vectors }) => vectors.filter((vector) => this.isPrimary(vector)));
   }

@@ -1,6 +1,7 @@
-import type { Observation } from '../model/observations.js';
+import { groupBy } from '../group-by.js';
+import { byVector, type Observation } from '../model/observations.js';
 import { keywordOf } from '../model/vector.js';
-import { groupBy, median } from './statistics.js';
+import { median } from './statistics.js';
 
 /** The errors that a study's observations would have had, had the field produced otherwise. */
 export interface ErrorModel {
@@ -24,7 +25,7 @@ export function inferErrorModel(observations: readonly Observation[]): ErrorMode
     const floor = all.reduce((least, { error }) => Math.min(least, error), Infinity);
     floors.set(keyword, floor);
     const tells = ({ value, error }: Observation): boolean => error > NEAR_FLOOR * floor && value !== 0;
-    const vectors = [...groupBy(all, ({ vector }) => vector)];
+    const vectors = [...byVector(all)];
     const telling = vectors.map(([, own]) => own.filter(tells));
     if (!isProportional(telling)) continue;
     const usual = median(telling.flat().map(shareOf));

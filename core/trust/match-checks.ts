@@ -1,7 +1,8 @@
+import { groupBy } from '../group-by.js';
 import { keywordOf } from '../model/vector.js';
 import { listSome, type Warning } from '../problems.js';
 import { meanSquare, type Residuals } from './residuals.js';
-import { groupBy, robustScale } from './statistics.js';
+import { robustScale } from './statistics.js';
 
 const POOR_MISMATCH = 5;
 const LEAST_PAIRS = 10;

@@ -1,9 +1,8 @@
 import type { Case } from '../forecast/case.js';
 import type { Ensemble } from '../model/ensemble.js';
-import type { ExcludedObservation, Observation } from '../model/observations.js';
+import { byVector, type ExcludedObservation, type Observation } from '../model/observations.js';
 import { isoDate } from '../model/time.js';
 import { listSome, type Warning } from '../problems.js';
-import { groupBy } from './statistics.js';
 import { findShutIns, findSpikes, type Stray } from './strays.js';
 
 export interface Outliers {
@@ -16,9 +15,7 @@ export interface Outliers {
 
 /** Finds typing errors, and shut-ins that the prior does not simulate. */
 export function findOutliers({ prior, observations }: Pick<Case, 'prior' | 'observations'>): Outliers {
-  const strays = [...groupBy(observations, ({ vector }) => vector).values()].flatMap((series) =>
-    straysOf(series, prior),
-  );
+  const strays = [...byVector(observations).values()].flatMap((series) => straysOf(series, prior));
   const gone = new Set(strays.map(({ observation }) => observation));
   const excluded = strays.map(({ observation: { vector, date, value }, level }) => ({
     vector,

@@ -2,11 +2,10 @@ import type { Case } from '../forecast/case.js';
 import { varianceOf } from '../inversion/anomalies.js';
 import { rowOf } from '../linalg/matrix.js';
 import type { Ensemble } from '../model/ensemble.js';
-import { historyEnd, type Observation, predict } from '../model/observations.js';
+import { byVector, historyEnd, type Observation, predict } from '../model/observations.js';
 import { DAY, isoDate } from '../model/time.js';
 import { listSome, type Warning } from '../problems.js';
 import { describeOutliers, findOutliers } from './outliers.js';
-import { groupBy } from './statistics.js';
 
 const FEW_MEMBERS = 30;
 /** Of the simulated period. */
@@ -43,7 +42,7 @@ export function checkOutliers(given: Case): Warning[] {
 }
 
 export function checkSpan({ prior, observations }: Case): Warning[] {
-  const missed = [...groupBy(observations, ({ vector }) => vector)].flatMap(([vector, series]) => {
+  const missed = [...byVector(observations)].flatMap(([vector, series]) => {
     const side = sideMissed(series, prior);
     return side ? [`${vector} (${side} all members)`] : [];
   });

@@ -2,9 +2,9 @@ import type { Case } from '../forecast/case.js';
 import { meanOf, varianceOf } from '../inversion/anomalies.js';
 import { rowOf } from '../linalg/matrix.js';
 import type { Ensemble } from '../model/ensemble.js';
-import { type Observation, predict } from '../model/observations.js';
+import { byVector, type Observation, predict } from '../model/observations.js';
 import { DAY } from '../model/time.js';
-import { groupBy, robustScale } from './statistics.js';
+import { robustScale } from './statistics.js';
 
 /** How one vector's observations lie against a posterior, in units of their errors. */
 export interface Residuals {
@@ -16,7 +16,7 @@ export interface Residuals {
 }
 
 export function residualsOf({ observations, correlationDays }: Case, posterior: Ensemble): Residuals[] {
-  return [...groupBy(observations, ({ vector }) => vector)].map(([vector, series]) => {
+  return [...byVector(observations)].map(([vector, series]) => {
     const predicted = predict(posterior, series);
     const raw = series.map(({ value, error }, i) => (value - meanOf(rowOf(predicted, i))) / error);
     const values = raw.map((residual, i) => {

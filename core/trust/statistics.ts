@@ -18,16 +18,6 @@ export function robustScale(values: readonly number[]): number {
   return PER_MEDIAN_DEVIATION * median(values.map(Math.abs));
 }
 
-export function groupBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)?.push(item);
-  }
-  return groups;
-}
-
 /** Whether the truth lies within the members' P10–P90, and their continuous ranked probability score. */
 export function judge(members: Float64Array, truth: number): { inside: boolean; crps: number } {
   const sorted = members.toSorted();
