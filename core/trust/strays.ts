@@ -43,7 +43,7 @@ export function findSpikes(series: readonly Observation[], prior: Ensemble): Str
   return series.flatMap(({ value, error }, i) => {
     const jump = value - levels[i];
     const excess = Math.abs(jump) - noise * Math.max(LIMIT * errors[i], OWN_LIMIT * error);
-    if (excess <= 0) return [];
+    if (excess <= 0 || isTrend(series, i, noise * LIMIT * errors[i], jump < 0)) return [];
     members ??= predict(prior, series);
     const { absolute, relative } = largestJump(members, i, Math.sign(jump), errors[i]);
     const size = Math.max(Math.abs(value), Math.abs(levels[i])) + errors[i];
@@ -51,6 +51,18 @@ export function findSpikes(series: readonly Observation[], prior: Ensemble): Str
       ? [{ observation: series[i], level: levels[i] }]
       : [];
   });
+}
+
+/**
+ * Near either end the window lies to one side, and a steep trend, such as a breakthrough, stands out from it. A
+ * trend agrees with the readings right beside it. So does a last few months' shut-in, which is no trend.
+ */
+function isTrend(series: readonly Observation[], i: number, tolerance: number, isLow: boolean): boolean {
+  const last = series.length - 1;
+  const radius = Math.min(i, last - i);
+  if (2 * radius + 1 >= WINDOW || (isLow && i > last - i)) return false;
+  const beside = radius > 0 ? series.slice(i - radius, i + radius + 1) : [series[i === 0 ? 1 : last - 1]];
+  return Math.abs(series[i].value - median(beside.map(({ value }) => value))) <= tolerance;
 }
 
 function windowAt(i: number, length: number): [number, number] {

@@ -61,3 +61,8 @@ test('a reading whose own large error admits it is none', () => {
 test('errors that are too small throughout make no outliers', () => {
   expect(found(changed(healthy, ({ error }) => ({ error: error / 10 })))).toEqual([]);
 });
+
+test('a rise at the start of a history that is steeper than in any member is none', () => {
+  const late = changed(healthy, ({ value }, i) => i < 3 && { value: [0, 0, 0.3][i] * value });
+  expect(found(withErrorsFromReadings(late))).toEqual([]);
+});
