@@ -5,7 +5,6 @@ import { WorkflowExecutionAlreadyStartedError } from '@temporalio/client';
 import { activityInfo } from '@temporalio/activity';
 import { expect, test } from 'vitest';
 import { DsiPlugin } from '../../dist/worker/index.js';
-import { json } from '../cli/running.js';
 import { eventually } from '../support/cli.js';
 import { scratchFolder } from '../support/folders.js';
 import { release, simulatedStudy, started, untilHeld } from '../support/held-study.js';
