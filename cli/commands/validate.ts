@@ -20,7 +20,7 @@ export function validateCommand(): Command {
     )
     .option(
       '--truths <count>',
-      'how many members serve as truths (default: up to 100, by size)',
+      'how many members serve as truths (default: 12 to 64, by size)',
       wholeNumber(2),
     )
     .option('--json', 'print the scores as JSON')

@@ -21,13 +21,13 @@ export const LEAST_TO_VALIDATE = 5;
 
 const DATES_SCORED = 18;
 /** Matching the history is half of `auto`'s work, and a few truths tell its mismatch. */
-const HISTORIES_MATCHED = 5;
+const HISTORIES_MATCHED = 3;
 /** `auto` chooses without the truths that it is then scored on, but never with more than this share missing. */
 const LARGEST_FOLD = 0.4;
 
 export interface CrossValidationOptions {
   seed: number;
-  /** How many members serve as truths. Default: from 100 in a small study to 16 in a very large one. */
+  /** How many members serve as truths. Default: from 64 in a small study to 12 in a very large one. */
   truths?: number;
 }
 
@@ -88,7 +88,7 @@ function withoutSpareTotals(given: Case): Case {
 /** Each truth costs a forecast, and a large study has more wells to average over in each. */
 function usualTruths({ prior }: Case): number {
   const millions = prior.values.data.length / 1e6;
-  return Math.round(Math.min(100, Math.max(16, 45 / Math.cbrt(millions))));
+  return Math.round(Math.min(64, Math.max(12, 45 / Math.sqrt(millions))));
 }
 
 function intoFolds(columns: readonly number[], largest: number): number[][] {
