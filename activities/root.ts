@@ -6,13 +6,17 @@ import { InputError } from '../core/problems.js';
 /** The real path of a path from workflow input, which must lie under the worker's root, links included. */
 export function underRoot(root: string, path: string): string {
   const real = followLinks(resolve(root, path));
-  const way = relative(realpathSync.native(root), real);
-  if (way === '..' || way.startsWith(`..${sep}`) || isAbsolute(way)) {
+  if (!isUnder(realpathSync.native(root), real)) {
     throw new InputError(
       `${path} lies outside the worker's root. Give a path under ${root}, relative to it.`,
     );
   }
   return real;
+}
+
+export function isUnder(root: string, path: string): boolean {
+  const way = relative(root, path);
+  return way.split(sep)[0] !== '..' && !isAbsolute(way);
 }
 
 function followLinks(path: string): string {

@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ScheduleAlreadyRunning } from '@temporalio/client';
+import { isUnder } from '../activities/root.js';
 import type { DsiSchedule, Timing } from '../client/schedules.js';
 import { InputError } from '../core/problems.js';
 import { readStudy } from '../core/study/read-study.js';
@@ -9,7 +10,7 @@ import { locate } from './folders.js';
 import type { ServerOptions } from './options.js';
 import { withOwnServer } from './servers/own-server.js';
 import { configuredCluster, connectToCluster, connectToLocal, type Site } from './servers/site.js';
-import { isUnder, noWorker, pathForWorkers, rootOf, workersOn } from './servers/workers.js';
+import { noWorker, pathForWorkers, rootOf, workersOn } from './servers/workers.js';
 import { checkedStudy } from './session.js';
 import { print, printJson, say, shortPath, table } from './terminal.js';
 

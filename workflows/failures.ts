@@ -1,7 +1,7 @@
 import { ApplicationFailure, isCancellation, TemporalFailure } from '@temporalio/workflow';
 
 /** The failure that says what went wrong, without the "Activity task failed" around it. */
-export function innermost(error: unknown): unknown {
+function innermost(error: unknown): unknown {
   if (isCancellation(error)) return error;
   let failure = error;
   while (failure instanceof TemporalFailure && !(failure instanceof ApplicationFailure) && failure.cause) {

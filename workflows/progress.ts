@@ -3,7 +3,7 @@ import type { Warning } from '../core/problems.js';
 import { progressDetails } from './details.js';
 import type { Progress, SimulationProgress } from './types.js';
 
-export const progressQuery = defineQuery<Progress>('dsiProgress');
+const progressQuery = defineQuery<Progress>('dsiProgress');
 
 /** Tells the query `dsiProgress` and the Temporal UI where a workflow stands. */
 export class ProgressBoard {

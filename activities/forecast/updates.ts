@@ -29,7 +29,7 @@ export interface Update {
   receipt: Receipt;
 }
 
-export function updatesFolder(studyFile: string): string {
+function updatesFolder(studyFile: string): string {
   return join(new Store(studyFile).folder, 'updates', basename(studyFile));
 }
 

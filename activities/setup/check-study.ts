@@ -8,7 +8,7 @@ import { describeVector } from '../../core/model/vector.js';
 import { alignHistory, positionsOf } from '../../core/observations/align.js';
 import type { History } from '../../core/observations/history.js';
 import { gatherHistory, inOrder } from '../../core/observations/read-history.js';
-import { findRuns } from '../../core/prior/find-runs.js';
+
 import { readPrior } from '../../core/prior/read-prior.js';
 import { describeProblem, type InputProblem, type Warning } from '../../core/problems.js';
 import { readStudy } from '../../core/study/read-study.js';
@@ -75,9 +75,7 @@ async function checkPrior(
   const faults: InputProblem[] = [];
   const prior = await attempt(faults, () => {
     const select = vectorsToRead({ patterns: study.vectors, observed: history.vectors });
-    const onlyFinished =
-      settings.wait !== undefined ||
-      findRuns(settings.path, folder).some(({ state }) => state === 'finished');
+    const onlyFinished = settings.wait !== undefined;
     return readPrior(settings, { folder, select, kinds, tables, onlyFinished });
   });
   if (prior) {

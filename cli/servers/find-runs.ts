@@ -1,4 +1,5 @@
 import { dirname, join, resolve } from 'node:path';
+import { isUnder } from '../../activities/root.js';
 import type { ActiveRun } from '../../client/dsi-client.js';
 import { claimOn, isHere, runningServe, type Claim } from '../../worker/local/claims.js';
 import { findStudies } from '../../worker/reports/studies.js';
@@ -13,7 +14,7 @@ import {
   isUnreachable,
   type Site,
 } from './site.js';
-import { isUnder, rootOf } from './workers.js';
+import { rootOf } from './workers.js';
 
 export interface FoundRun extends ActiveRun {
   site: Site;

@@ -1,5 +1,6 @@
 import { realpath } from 'node:fs/promises';
-import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { relative, resolve, sep } from 'node:path';
+import { isUnder } from '../../activities/root.js';
 import { rootIn } from '../../client/identity.js';
 import { InputError } from '../../core/problems.js';
 import type { ServerOptions } from '../options.js';
@@ -36,11 +37,6 @@ export function noWorker({ address, dsi }: Site, queue = dsi.taskQueue): string 
 export async function rootOf(site: Site, options: ServerOptions): Promise<string> {
   const root = site.claim?.root ?? options.root ?? (await workersOn(site)).map(rootIn).find(Boolean) ?? '.';
   return realpath(root).catch(() => resolve(root));
-}
-
-export function isUnder(root: string, path: string): boolean {
-  const way = relative(root, path);
-  return way.split(sep)[0] !== '..' && !isAbsolute(way);
 }
 
 /** A study's path as workflow input. */

@@ -12,7 +12,7 @@ export interface Size {
 const BASE_BYTES = 200e6;
 
 /** About how many bytes an inversion needs at its peak, its prior included. */
-export function estimateMemory({ data, observations, members }: Size, settings: InversionSettings): number {
+function estimateMemory({ data, observations, members }: Size, settings: InversionSettings): number {
   const prior = data * members;
   if (usesPca(settings)) {
     const [rank, drawn] = [Math.min(data, members), settings.members ?? members];

@@ -5,22 +5,17 @@ import { createRandom } from '../random/random.js';
 import type { Distribution } from '../study/parameter-settings.js';
 import type { ParameterValue } from './design.js';
 
-/** Keeps a value that lies on its bound finite in Gaussian form. */
-const LEAST_SHARE = 1e-15;
-
-interface Transform {
-  value(normal: number): ParameterValue;
-  normal(value: ParameterValue): number;
-}
-
-/** The value that is as likely to be exceeded as `normal` is for a standard normal variable. */
-export function fromNormal(distribution: Distribution, normal: number): ParameterValue {
-  return transformOf(distribution).value(normal);
-}
-
-/** The inverse of `fromNormal`. A discrete value gives the middle of its share, and a constant gives 0. */
-export function toNormal(distribution: Distribution, value: ParameterValue): number {
-  return transformOf(distribution).normal(value);
+/** The value that is as likely to be exceeded as `z` is for a standard normal variable. */
+export function fromNormal(given: Distribution, z: number): ParameterValue {
+  const share = normalCdf(z);
+  if (given.normal) return given.normal[0] + given.normal[1] * z;
+  if (given.lognormal) return Math.exp(given.lognormal[0] + given.lognormal[1] * z);
+  if (given.truncatedNormal) return truncatedNormal(share, ...given.truncatedNormal);
+  if (given.uniform) return uniform(share, ...given.uniform);
+  if (given.loguniform) return loguniform(share, ...given.loguniform);
+  if (given.triangular) return triangular(share, ...given.triangular);
+  const values = given.discrete ?? [given.constant as ParameterValue];
+  return values[Math.min(Math.floor(share * values.length), values.length - 1)];
 }
 
 /** A member's parameter in Gaussian form. It depends on nothing else, so adding members changes no draw. */
@@ -28,76 +23,25 @@ export function drawNormal(seed: number, member: number, name: string): number {
   return createRandom(seed, 'parameter', name, member).normal();
 }
 
-function transformOf(given: Distribution): Transform {
-  if (given.normal) return normal(...given.normal);
-  if (given.lognormal) return exponentOf(normal(...given.lognormal));
-  if (given.truncatedNormal) return truncatedNormal(...given.truncatedNormal);
-  if (given.uniform) return uniform(...given.uniform);
-  if (given.loguniform) return loguniform(...given.loguniform);
-  if (given.triangular) return triangular(...given.triangular);
-  return discrete(given.discrete ?? [given.constant as ParameterValue]);
+function uniform(share: number, min: number, max: number): number {
+  return clamp(min + share * (max - min), min, max);
 }
 
-function normal(mean: number, std: number): Transform {
-  return { value: (z) => mean + std * z, normal: (x) => (Number(x) - mean) / std };
+function loguniform(share: number, min: number, max: number): number {
+  return clamp(min * (max / min) ** share, min, max);
 }
 
-function exponentOf(logarithm: Transform): Transform {
-  return {
-    value: (z) => Math.exp(Number(logarithm.value(z))),
-    normal: (x) => logarithm.normal(Math.log(Number(x))),
-  };
-}
-
-function uniform(min: number, max: number): Transform {
-  return bounded(min, max, {
-    quantile: (share) => min + share * (max - min),
-    cdf: (x) => (x - min) / (max - min),
-  });
-}
-
-function loguniform(min: number, max: number): Transform {
-  return bounded(min, max, {
-    quantile: (share) => min * (max / min) ** share,
-    cdf: (x) => Math.log(x / min) / Math.log(max / min),
-  });
-}
-
-function triangular(min: number, mode: number, max: number): Transform {
+function triangular(share: number, min: number, mode: number, max: number): number {
   const [left, right] = [(max - min) * (mode - min), (max - min) * (max - mode)];
-  return bounded(min, max, {
-    quantile: (share) =>
-      share * (max - min) < mode - min ? min + Math.sqrt(share * left) : max - Math.sqrt((1 - share) * right),
-    cdf: (x) => (x < mode || mode === max ? (x - min) ** 2 / left : 1 - (max - x) ** 2 / right),
-  });
+  const isLeft = share * (max - min) < mode - min;
+  return clamp(isLeft ? min + Math.sqrt(share * left) : max - Math.sqrt((1 - share) * right), min, max);
 }
 
-function truncatedNormal(mean: number, std: number, min: number, max: number): Transform {
+function truncatedNormal(share: number, mean: number, std: number, min: number, max: number): number {
   // Shares near 0 keep their digits and shares near 1 do not, so a range above the mean is mirrored.
   const scale = min > mean ? -std : std;
   const [from, to] = [normalCdf((min - mean) / scale), normalCdf((max - mean) / scale)];
-  return bounded(min, max, {
-    quantile: (share) => mean + scale * normalQuantile(from + share * (to - from)),
-    cdf: (x) => (normalCdf((x - mean) / scale) - from) / (to - from),
-  });
-}
-
-function discrete(values: readonly ParameterValue[]): Transform {
-  return {
-    value: (z) => values[Math.min(Math.floor(normalCdf(z) * values.length), values.length - 1)],
-    normal: (x) => normalQuantile((values.indexOf(x) + 0.5) / values.length),
-  };
-}
-
-function bounded(
-  min: number,
-  max: number,
-  { quantile, cdf }: { quantile: (share: number) => number; cdf: (value: number) => number },
-): Transform {
-  return {
-    value: (z) => clamp(quantile(normalCdf(z)), min, max),
-    normal: (x) => normalQuantile(clamp(cdf(clamp(Number(x), min, max)), LEAST_SHARE, 1 - LEAST_SHARE)),
-  };
+  return clamp(mean + scale * normalQuantile(from + share * (to - from)), min, max);
 }
 
 function clamp(value: number, min: number, max: number): number {

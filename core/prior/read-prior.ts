@@ -18,7 +18,7 @@ export interface FilesPrior {
 export interface PriorOptions extends RunOptions {
   /** The folder that `path` is relative to. */
   folder: string;
-  /** Excludes runs without an `OK` marker, which something else may still be writing. */
+  /** Excludes runs without an `OK` marker, which may still be growing. Default: where any run has one. */
   onlyFinished?: boolean;
 }
 
@@ -47,6 +47,7 @@ async function readMembers(
   options: PriorOptions,
 ): Promise<{ runs: MemberRun[]; excluded: ExcludedMember[] }> {
   const [runs, excluded]: [MemberRun[], ExcludedMember[]] = [[], []];
+  const onlyFinished = options.onlyFinished || found.some(({ state }) => state === 'finished');
   const select = options.select && remembering(options.select);
   // Members that gave the same vectors share one list of the others, which may be far larger than their values.
   const lists = new Map<string, readonly string[]>();
@@ -62,8 +63,7 @@ async function readMembers(
     const exclude = (reason: string): number => excluded.push({ member, reason });
     if (state === 'failed') exclude('Its simulation failed: its folder has an ERROR file.');
     else if (file === undefined) exclude(`Its folder has no file that fits ${pattern}.`);
-    else if (state === 'unmarked' && options.onlyFinished)
-      exclude('It has not finished: its folder has no OK file.');
+    else if (state === 'unmarked' && onlyFinished) exclude('It has not finished: its folder has no OK file.');
     else {
       try {
         const run = await readRun(file, { ...options, select, allow });

@@ -1,7 +1,7 @@
 const ROOT_TWO_PI = Math.sqrt(2 * Math.PI);
 
 /** The density of the standard normal distribution. */
-export function normalDensity(z: number): number {
+function normalDensity(z: number): number {
   return Math.exp((-z * z) / 2) / ROOT_TWO_PI;
 }
 

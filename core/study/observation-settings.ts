@@ -121,5 +121,5 @@ export const tableSettings = z
 
 export type ErrorModel = z.output<typeof errorModel>;
 export type ObservationSettings = z.output<typeof observationSettings>;
-export type WellSettings = z.output<typeof wellSettings>;
+
 export type TableSettings = z.output<typeof tableSettings>;

@@ -38,7 +38,7 @@ const PARTS: readonly [RegExp, readonly Part[]][] = [
 
 const REGION_BASE = 32_768;
 
-export function partsOf(keyword: string): readonly Part[] {
+function partsOf(keyword: string): readonly Part[] {
   return PARTS.find(([pattern]) => pattern.test(keyword))?.[1] ?? [];
 }
 

@@ -5,7 +5,7 @@ import { splitText } from './delimited.js';
 import { type Grid, isMissing, plainName, textOf } from './grid.js';
 import { findHeader, isUnitsRow, splitUnit } from './header.js';
 import { Table } from './table.js';
-import { decodeText, readBytes } from './text.js';
+import { decodeText } from './text.js';
 
 export interface TableOptions extends TableSettings {
   /** Names that the header is likely to have. They tell it from a title, and its sheet from the others. */
@@ -15,10 +15,6 @@ export interface TableOptions extends TableSettings {
 }
 
 /** Reads delimited text or a workbook, as people save them. */
-export async function readTable(file: string, options: TableOptions = {}): Promise<Table> {
-  return parseTable(file, await readBytes(file), options);
-}
-
 export async function parseTable(file: string, bytes: Buffer, options: TableOptions = {}): Promise<Table> {
   const { expect = [] } = options;
   const found = (await readGrids(file, bytes, options))

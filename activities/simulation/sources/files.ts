@@ -22,9 +22,8 @@ export const finishedRuns: PriorSource = {
   async collect(study) {
     const { kinds, tables } = study.settings;
     const settings = settingsOf(study);
-    // Where finished runs are marked, one without a mark may still be growing.
-    const onlyFinished =
-      settings.wait !== undefined || runsOf(study).some(({ state }) => state === 'finished');
+
+    const onlyFinished = settings.wait !== undefined;
     const select = vectorsToRead(study.interest);
     const options = { folder: study.folder, select, kinds, tables, onlyFinished, allow: guardOf(study) };
     const prior = await readPrior(settings, options);

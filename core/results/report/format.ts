@@ -22,7 +22,7 @@ export function fixed(value: number, decimals = 0): string {
 }
 
 /** The decimals that show a number of this size to so many digits. */
-export function decimalsFor(size: number, digits: number): number {
+function decimalsFor(size: number, digits: number): number {
   if (size === 0) return 0;
   return Math.min(Math.max(digits - 1 - Math.floor(Math.log10(Math.abs(size)) + 1e-9), 0), 20);
 }

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { drawNormal, fromNormal, toNormal } from '../../../core/parameters/distributions.js';
+import { drawNormal, fromNormal } from '../../../core/parameters/distributions.js';
 import type { Distribution } from '../../../core/study/parameter-settings.js';
 
 const DRAWS = 20_000;
@@ -29,18 +29,20 @@ test.for(continuous)('draws of %j have its mean and spread', ([distribution, exp
 });
 
 test.for(continuous)(
-  '%j maps to Gaussian form and back, and never leaves its bounds',
+  '%j rises with its Gaussian form, and never leaves its bounds',
   ([distribution, limits]) => {
     fc.assert(
       fc.property(fc.double({ min: -4, max: 4, noNaN: true }), (normal) => {
-        expect(toNormal(distribution, fromNormal(distribution, normal))).toBeCloseTo(normal, 5);
+        expect(fromNormal(distribution, normal + 0.01)).toBeGreaterThan(
+          fromNormal(distribution, normal) as number,
+        );
       }),
     );
     for (const extreme of [-50, 50]) {
       const value = fromNormal(distribution, extreme) as number;
       expect(value).toBeGreaterThanOrEqual(limits.min ?? -Infinity);
       expect(value).toBeLessThanOrEqual(limits.max ?? Infinity);
-      expect(toNormal(distribution, value)).toSatisfy(Number.isFinite);
+      expect(value).toSatisfy(Number.isFinite);
     }
   },
 );
@@ -50,7 +52,6 @@ test('discrete values are equally likely, and a constant is constant', () => {
   const values = draws(distribution);
   for (const choice of distribution.discrete) {
     expect(values.filter((value) => value === choice).length / DRAWS).toBeCloseTo(1 / 3, 1);
-    expect(fromNormal(distribution, toNormal(distribution, choice))).toBe(choice);
   }
   expect(new Set(draws({ constant: 'OPEN' }))).toEqual(new Set(['OPEN']));
 });

@@ -5,7 +5,8 @@ import { describe, expect, test } from 'vitest';
 import * as xlsx from 'xlsx';
 import { isoDate } from '../../../core/model/time.js';
 import { InputError, type InputProblem } from '../../../core/problems.js';
-import { parseTable, readTable, type TableOptions } from '../../../core/tables/read-table.js';
+import { parseTable, type TableOptions } from '../../../core/tables/read-table.js';
+import { readBytes } from '../../../core/tables/text.js';
 import { scratchFolder } from '../../support/folders.js';
 
 /** The rows of a table of NAME, DATE and VALUE. */
@@ -230,6 +231,7 @@ describe('a workbook', () => {
 
 test('a missing file, a folder and an empty file are bad input', async () => {
   const folder = scratchFolder({ 'empty.csv': '' });
+  const readTable = async (file: string) => parseTable(file, await readBytes(file));
   await expect(readTable(join(folder, 'none.csv'))).rejects.toThrow(/none.csv: There is no such file/);
   await expect(readTable(folder)).rejects.toThrow(/a folder/);
   await expect(readTable(join(folder, 'empty.csv'))).rejects.toThrow(/empty/);
