@@ -7,10 +7,8 @@ import { HISTORIES, METHODS, studyPath } from '../../examples/paper/cases.js';
 import { prepare } from '../../examples/paper/prepare.js';
 import { rockOf } from '../../examples/paper/rock.js';
 import { scratchFolder } from '../support/folders.js';
+import { covariance, mean } from '../support/moments.js';
 import { need } from '../support/needs.js';
-
-const mean = (values: number[]) => values.reduce((sum, value) => sum + value) / values.length;
-const covariance = (a: number[], b: number[]) => mean(a.map((value, i) => value * b[i])) - mean(a) * mean(b);
 
 test("the rock has the paper's means, spreads and correlation", () => {
   const files = Array.from({ length: 20 }, (_, member) => ({ file: '', text: rockOf(member) }));

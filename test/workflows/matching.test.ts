@@ -9,6 +9,7 @@ import { readResults } from '../../core/results/read-results.js';
 import { dsi, eventually, startDsi } from '../support/cli.js';
 import { scratchFolder } from '../support/folders.js';
 import { DATES, GRIDS, linearStudy, rockFiles } from '../support/linear-study.js';
+import { covariance, mean } from '../support/moments.js';
 import { useTemporal } from '../support/temporal.js';
 
 const temporal = useTemporal();
@@ -33,8 +34,6 @@ async function studyIn(files: Record<string, string>) {
 }
 
 const runsIn = (root: string) => readFileSync(join(root, 'runs.log'), 'utf8').trim().split('\n').length;
-const mean = (values: number[]) => values.reduce((sum, value) => sum + value) / values.length;
-const covariance = (a: number[], b: number[]) => mean(a.map((value, j) => value * b[j])) - mean(a) * mean(b);
 
 test('a linear simulator gets the exact Gaussian posterior', async () => {
   const members = 150;
