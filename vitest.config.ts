@@ -6,7 +6,7 @@ export default defineConfig({
     setupFiles: ['test/support/setup.ts'],
     maxWorkers: 2,
     // Generous, since no test measures time: these only stop a hang.
-    testTimeout: 180_000,
+    testTimeout: 360_000,
     hookTimeout: 180_000,
     // The built package runs as users run it, untransformed.
     server: { deps: { external: [/\/dist\//] } },

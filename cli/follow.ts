@@ -15,6 +15,8 @@ import { noWorker, unservedQueue, workersOn } from './servers/workers.js';
 import { say } from './terminal.js';
 
 const OUTAGE_LIMIT_MS = 120_000;
+/** A worker that is being restarted gets this long to take up a new run. */
+const RESTART_GRACE_MS = 7000;
 const CANCEL_WAIT_MS = 30_000;
 
 /** No worker ever answered for a workflow, though the server remembered one. */
@@ -63,10 +65,12 @@ async function watch(site: Site, run: DsiRun, pulse: Pulse, signal: AbortSignal)
     if (hasEnded(site)) throw new Error(`The local server at ${site.address} has ended. ${CARRY_ON}`);
     const trouble = await troubleOf(site, run, pulse);
     signal.throwIfAborted();
-    if (trouble === noWorker(site) && !pulse.answered) throw new NeverTakenUp(trouble);
+
     if (trouble !== last.trouble) {
       if (trouble) say(`${trouble} Waiting…`);
       last = { trouble, since: Date.now() };
+    } else if (trouble === noWorker(site) && !pulse.answered && Date.now() - last.since > RESTART_GRACE_MS) {
+      throw new NeverTakenUp(trouble);
     } else if (trouble && Date.now() - last.since > OUTAGE_LIMIT_MS) {
       throw new Error(`${trouble} The workflow waits on the server. ${CARRY_ON}`);
     }

@@ -39,6 +39,8 @@ export async function runTrial(kind: 'private' | 'cluster', planned: Kill[], ran
       const [share, delay] = [random.uniform(), random.uniform() * delayMs(step)];
       if (!(await until(() => study.hasReached(step, share) || rig.hasEnded(), HANG_MS))) break;
       await sleep(delay);
+      // After a kill of the command, its next server takes a moment to come up.
+      await until(() => rig.isUp(victim) || rig.hasEnded(), HANG_MS);
       if (!(await rig.kill(victim))) continue;
       kills.push({ step, victim });
       for (const member of await study.inFlight()) allowed[member]++;

@@ -40,6 +40,10 @@ export class Rig {
     return this.command.isClosed;
   }
 
+  isUp(victim: Victim): boolean {
+    return victim !== 'server' || this.cluster !== undefined || serverOf(this.command) !== undefined;
+  }
+
   /** Sends SIGKILL, and tells whether there was a process to get it. */
   async kill(victim: Victim): Promise<boolean> {
     if (!this.command.isRunning) return false;
