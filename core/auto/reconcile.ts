@@ -10,6 +10,8 @@ import { remainingOf, streamCurves, streamsOf } from './streams.js';
 
 /** Forecasts that disagree by more than this can cover come from a prior that misses the history. */
 const WIDEST = 2;
+/** A mixture of the two forecasts would count their disagreement once. But they share data, and so some of their bias. */
+const DOUBT = 3;
 
 /**
  * Wells that are analysed one by one lose the balance between them: where injection is fixed, the field's water
@@ -42,7 +44,7 @@ function pool(a: Float64Array, b: Float64Array): { share: number; widening: numb
   const share = 1 / (1 + (ofA / ofB) ** 2);
   // Their biases do not show in the scatter. So mixing earns no narrower band, and disagreeing earns a wider one.
   const spread = share * Math.sqrt(ofA) + (1 - share) * Math.sqrt(ofB);
-  const variance = spread ** 2 + share * (1 - share) * (meanOf(a) - meanOf(b)) ** 2;
+  const variance = spread ** 2 + DOUBT * share * (1 - share) * (meanOf(a) - meanOf(b)) ** 2;
   const mixed = varianceOf(a.map((value, j) => share * value + (1 - share) * b[j]));
   // The same members picked the recipes and the share: allow for one standard error of their spread.
   const luck = 1 + 1 / Math.sqrt(2 * a.length);
