@@ -8,7 +8,7 @@ import type { Recipe } from './recipe.js';
 import type { Scene } from './scene.js';
 import { remainingOf, streamCurves, streamsOf } from './streams.js';
 
-/** Forecasts that disagree by more than this can cover come from a prior that misses the history. */
+/** A band that needs more widening than this comes from a prior that misses the history. */
 const WIDEST = 2;
 /** A mixture of the two forecasts would count their disagreement once. But they share data, and so some of their bias. */
 const DOUBT = 3;
@@ -22,11 +22,15 @@ export function reconcile(scene: Scene, recipe: Recipe, draft: Draft, from: numb
   const streams = streamsOf(scene);
   const wholes = streams.map((stream) => streamCurves(scene, stream, scene.problem.prior));
   const limits = wholes.map((whole) => limitsOf(whole, { low: -Infinity, high: Infinity }));
+  const usual = wholes.map((whole) => meanOf(remainingOf(scene, whole).data));
   const ahead = wholes.map((whole) => rowRange(whole, from, whole.rows - from));
   analyseGlobally(scene, recipe, 'held-out', ahead);
 
   streams.forEach((stream, k) => {
     const [whole, summed] = [wholes[k], streamCurves(scene, stream, draft.values)];
+    // A linear analysis shows the errors of the average member. A field that yields more than that errs more.
+    const growth = usual[k] > 0 ? meanOf(remainingOf(scene, whole).data) / usual[k] : 1;
+    for (let t = from; t < whole.rows; t++) widen(rowOf(whole, t), Math.min(Math.max(1, growth), WIDEST));
     const { share, widening } = pool(remainingOf(scene, whole).data, remainingOf(scene, summed).data);
     for (let t = from; t < whole.rows; t++) mix(rowOf(whole, t), rowOf(summed, t), share, widening);
     clip(whole, limits[k]);
@@ -53,6 +57,10 @@ function pool(a: Float64Array, b: Float64Array): { share: number; widening: numb
 
 function mix(into: Float64Array, other: Float64Array, share: number, widening: number): void {
   for (let j = 0; j < into.length; j++) into[j] = share * into[j] + (1 - share) * other[j];
-  const mean = meanOf(into);
-  for (let j = 0; j < into.length; j++) into[j] = mean + widening * (into[j] - mean);
+  widen(into, widening);
+}
+
+function widen(members: Float64Array, factor: number): void {
+  const mean = meanOf(members);
+  for (let j = 0; j < members.length; j++) members[j] = mean + factor * (members[j] - mean);
 }
