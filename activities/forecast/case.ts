@@ -53,7 +53,7 @@ export async function loadCase(study: OpenStudy, priorKey: string): Promise<Load
       ...aligned.warnings,
       ...totals.warnings,
     ],
-    inputs: { ...stored.inputs, ...history.inputs },
+    inputs: { ...stored.inputs, ...history.inputs, ...study.grid },
   };
 }
 
@@ -68,12 +68,13 @@ export function withoutOutliers(
 }
 
 /** The key of all that decides a forecast. Saving a file again, or adding rows after `until`, does not change it. */
-export function forecastKey({ settings }: OpenStudy, priorKey: string, loaded: LoadedCase): string {
+export function forecastKey({ settings, grid }: OpenStudy, priorKey: string, loaded: LoadedCase): string {
   const { observations, excludedObservations, wells } = loaded;
   return keyOf(
     packageVersion,
     defaultBackend().name,
     settings,
+    grid,
     priorKey,
     observations,
     excludedObservations,

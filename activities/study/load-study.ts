@@ -1,8 +1,11 @@
+import { existsSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
 import { dirname, relative, resolve } from 'node:path';
+import { hashFile } from '../../core/hash.js';
 import { type History, readHistory } from '../../core/observations/read-history.js';
 import { InputError } from '../../core/problems.js';
 import { readStudy } from '../../core/study/read-study.js';
+import type { Study } from '../../core/study/study.js';
 import type { Purpose } from '../../workflows/steps.js';
 import type { StudyRef } from '../../workflows/types.js';
 import { checkMatching } from '../matching/check.js';
@@ -44,6 +47,7 @@ export async function task(job: {
   const snapshot: Snapshot = {
     settings,
     hash,
+    grid: await hashGrid(settings, dirname(file)),
     interest: { patterns: settings.vectors, observed: history?.vectors ?? [] },
     history: history && keyOf(history),
     confined: priorPath !== undefined,
@@ -60,6 +64,13 @@ export async function task(job: {
     simulated: settings.prior.adapter !== 'files',
     notifies: webhook !== undefined,
   };
+}
+
+async function hashGrid({ prior, inversion }: Study, folder: string): Promise<Snapshot['grid']> {
+  if (inversion.method !== 'es-mda' || prior.adapter === 'files' || typeof prior.cells !== 'string')
+    return undefined;
+  const file = resolve(folder, prior.cells);
+  return existsSync(file) ? { [prior.cells]: await hashFile(file) } : undefined;
 }
 
 /** The request's `priorPath` as the study would write it. Each file that it matches is checked when it is read. */

@@ -15,6 +15,8 @@ export interface Snapshot {
   history?: string;
   /** SHA-256 of the study file. */
   hash: string;
+  /** SHA-256 of the grid that localizes `es-mda`, which is part of neither the prior nor the history. */
+  grid?: Record<string, string>;
   /** The prior's path came with the workflow's input, so every file of it must lie under the worker's root. */
   confined: boolean;
 }
