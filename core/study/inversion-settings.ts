@@ -145,6 +145,7 @@ function misplacedKeys(settings: InversionSettings): Fault[] {
       settings.update !== 'coefficients',
       'does not apply to PCA coefficients, which have no place or date',
     ],
+    ['pin', method === 'auto', 'applies only to method auto'],
     ['exact', method === 'dsi-esmda', 'applies only to method dsi-esmda'],
     ['update', method === 'dsi-esmda', 'applies only to method dsi-esmda'],
     ['members', pca, pcaOnly],

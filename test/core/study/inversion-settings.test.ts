@@ -31,6 +31,7 @@ it.each([
 });
 
 it.each([
+  [{ method: 'dsi', pin: {} }, 'pin applies only to method auto'],
   [{ localization: {} }, 'localization needs length, days or both'],
   [{ localization: { length: 1, lengthX: 1 } }, 'localization.length cannot go with'],
   [{ localization: { lengthY: 1 } }, 'localization.lengthY needs lengthX'],
