@@ -19,9 +19,14 @@ export function takeThread(): Worker {
 }
 
 export async function releaseThread(thread: Worker, reusable: boolean): Promise<void> {
-  if (!reusable || idle.size >= MOST_IDLE) return void (await thread.terminate());
+  if (!reusable || idle.size >= MOST_IDLE) return end(thread);
   thread.unref();
-  idle.set(thread, setTimeout(() => (forget(thread), void thread.terminate()), IDLE_MS).unref());
+  idle.set(thread, setTimeout(() => void end(thread), IDLE_MS).unref());
+}
+
+async function end(thread: Worker): Promise<void> {
+  forget(thread);
+  await thread.terminate();
 }
 
 function forget(thread: Worker): void {

@@ -108,7 +108,11 @@ export async function readYaml(
 
 function unquotedPlaceholders(document: Document): number[] {
   const offsets: number[] = [];
-  visit(document, { Pair: (_, { key }) => void (isMap(key) && offsets.push(key.range?.[0] ?? 0)) });
+  visit(document, {
+    Pair(_, { key }) {
+      if (isMap(key)) offsets.push(key.range?.[0] ?? 0);
+    },
+  });
   return offsets;
 }
 

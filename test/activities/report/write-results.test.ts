@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
-import { read, utils } from 'xlsx';
+
 import { writeResults } from '../../../activities/report/write-results.js';
 import { curvesOf, selectVectors } from '../../../core/model/ensemble.js';
 import { InputError } from '../../../core/problems.js';
