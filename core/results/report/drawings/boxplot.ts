@@ -1,9 +1,9 @@
 import { quantilesOf } from '../../statistics.js';
 import type { Quantiles } from '../../summary.js';
-import { scaleFor, withUnit } from '../format.js';
+import { scaleFor, tickLabels, withUnit } from '../format.js';
 import { type Content, type Html, html } from '../html.js';
 import { INK } from '../palette.js';
-import { axisFor, drawing, gridOf, label, stroke, tenths } from './drawing.js';
+import { type Axis, axisFor, drawing, gridOf, label, stroke, tenths } from './drawing.js';
 
 /** The box is the band of the fan charts. Whiskers reach the lowest and the highest member, where those are known. */
 export interface Box extends Quantiles {
@@ -19,6 +19,7 @@ const WIDTH = 270;
 const ROW = 46;
 const MARGIN = 20;
 const LONGEST_LABEL = 22;
+const CHARACTER_WIDTH = 6.5;
 
 export function boxOf(name: string, color: string, members: Float64Array): Box {
   const sorted = members.toSorted();
@@ -33,6 +34,7 @@ export function boxplot(
   const values = boxes.flatMap(({ q10, q90, extremes }) => extremes ?? [q10, q90]).concat(truth ?? []);
   const scale = scaleFor(Math.max(...values), unit);
   const axis = axisFor(values, MARGIN, WIDTH - MARGIN);
+  const stride = labelStride(axis, scale.divisor);
   const figures = ({ q10, q50, q90 }: Box): string => [q10, q50, q90].map(scale.write).join(' · ');
   const bottom = boxes.length * ROW + 4;
   /** Lines pass behind the boxes, and leave out the text between them. */
@@ -67,11 +69,20 @@ export function boxplot(
       width: WIDTH,
       height: bottom + (truth === undefined ? 18 : 38),
     },
-    gridOf(axis, scale.divisor, (x, text) => [upright(x), label(x, bottom + 13, text)]),
+    gridOf(axis, scale.divisor, (x, text, i) => [
+      upright(x),
+      i % stride === 0 && label(x, bottom + 13, text),
+    ]),
     boxes.map(row),
     truth !== undefined && [
       stroke(`${upright(axis.at(truth))}M6 ${bottom + 22}v14`, INK, 1.5, '3 2'),
       label(14, bottom + 33, `Truth: ${scale.write(truth)}`, 'start', INK),
     ],
   );
+}
+
+/** How many ticks apart the labels must be to have room side by side. */
+function labelStride(axis: Axis, divisor: number): number {
+  const longest = Math.max(...tickLabels(axis.ticks, divisor).map((text) => text.length));
+  return Math.ceil(((longest + 1) * CHARACTER_WIDTH) / (axis.at(axis.ticks[1]) - axis.at(axis.ticks[0])));
 }

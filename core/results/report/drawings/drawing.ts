@@ -75,10 +75,10 @@ export function stroke(path: string, color: string, width = 1, dash = ''): Html 
 export function gridOf(
   axis: Axis,
   divisor: number,
-  place: (at: number, text: string) => [path: string, label: Html],
+  place: (at: number, text: string, index: number) => [path: string, label: Content],
 ): Content {
   return tickLabels(axis.ticks, divisor).map((text, i) => {
-    const [path, tickLabel] = place(axis.at(axis.ticks[i]), text);
+    const [path, tickLabel] = place(axis.at(axis.ticks[i]), text, i);
     return [stroke(path, GRID), tickLabel];
   });
 }
