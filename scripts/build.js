@@ -3,7 +3,8 @@ import { spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
 
 rmSync('dist', { recursive: true, force: true });
-const { status } = spawnSync(process.execPath, ['node_modules/typescript/bin/tsc'], {
+// Not bin/tsc: Node before 20.10 cannot load a module that has no extension.
+const { status } = spawnSync(process.execPath, ['node_modules/typescript/lib/tsc.js'], {
   stdio: ['ignore', 2, 2],
 });
 process.exitCode = status ?? 1;
