@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { attempt } from '../../core/attempt.js';
 import type { Surroundings } from '../../core/matching/cell-gain.js';
 import { readCells } from '../../core/matching/cells.js';
 import { readProperty } from '../../core/matching/property-files.js';
@@ -23,14 +24,8 @@ export async function checkMatching(settings: Study, folder: string): Promise<In
   if (settings.inversion.method !== 'es-mda' || settings.prior.adapter === 'files') return [];
   const { grids = {}, fixed = [] } = settings.prior;
   const problems: InputProblem[] = [];
-  const noting = <Value>(work: Promise<Value>): Promise<Value | undefined> =>
-    work.catch((error: unknown) => {
-      if (error instanceof InputError) return void problems.push(...error.problems);
-      throw error;
-    });
-
-  const surroundings = await noting(surroundingsOf({ settings, folder }));
-  const design = await noting(designOf({ settings, folder }));
+  const surroundings = await attempt(problems, () => surroundingsOf({ settings, folder }));
+  const design = await attempt(problems, () => designOf({ settings, folder }));
   if (!design) return problems;
 
   const [{ values, files }] = design.members;
@@ -46,7 +41,9 @@ export async function checkMatching(settings: Study, folder: string): Promise<In
     });
   }
   for (const [keyword, grid] of Object.entries(grids)) {
-    await noting(readProperty([resolve(folder, files[grid.as])], keyword, surroundings?.cells.count));
+    await attempt(problems, () =>
+      readProperty([resolve(folder, files[grid.as])], keyword, surroundings?.cells.count),
+    );
   }
   return problems;
 }
