@@ -8,6 +8,7 @@ import {
   type Score,
   ScoreAccumulator,
   scoreForecast,
+  type TruthSums,
   type Validation,
 } from './scores.js';
 
@@ -46,6 +47,12 @@ export class Scorecard {
       const outcome = { inside: value > floor ? inside : undefined, crps, priorCrps };
       for (const group of groups) this.#accumulatorOf(group).add(truth, outcome, group.weight);
     }
+  }
+
+  /** Adds a truth, and gives its own part in each main score. */
+  mainSums(column: number, marks: Marks): [string, TruthSums][] {
+    this.add(column, marks);
+    return [...this.#accumulators.main].map(([name, { truths }]) => [name, truths.at(-1)!]);
   }
 
   result(): Omit<Validation, 'method' | 'mismatch'> {

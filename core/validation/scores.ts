@@ -75,12 +75,20 @@ export interface ScoredForecast {
   priorCrps: number;
 }
 
+/** What the forecasts of one truth add up to. */
+export interface TruthSums {
+  inside: number;
+  counted: number;
+  crps: number;
+  priorCrps: number;
+}
+
 /** Adds outcomes up truth by truth: those of one truth hang together, so only truths are independent samples. */
 export class ScoreAccumulator {
-  readonly #truths: { inside: number; counted: number; crps: number; priorCrps: number }[] = [];
+  readonly truths: TruthSums[] = [];
 
   add(truth: number, { inside, crps, priorCrps }: ScoredForecast, weight = 1): void {
-    const sums = (this.#truths[truth] ??= { inside: 0, counted: 0, crps: 0, priorCrps: 0 });
+    const sums = (this.truths[truth] ??= { inside: 0, counted: 0, crps: 0, priorCrps: 0 });
     if (inside !== undefined) sums.counted++;
     if (inside) sums.inside++;
     sums.crps += weight * crps;
@@ -88,7 +96,7 @@ export class ScoreAccumulator {
   }
 
   score(): Score | undefined {
-    const truths = Object.values(this.#truths);
+    const truths = Object.values(this.truths);
     const coverage = ratioOf(truths.map(({ inside, counted }) => [inside, counted]));
     const crps = ratioOf(truths.map((sums) => [sums.crps, sums.priorCrps]));
     return coverage && crps && { coverage, crps };
@@ -96,7 +104,7 @@ export class ScoreAccumulator {
 }
 
 /** The ratio of two sums over independent samples, with its standard error to first order. */
-function ratioOf(pairs: readonly [number, number][]): Estimate | undefined {
+export function ratioOf(pairs: readonly [number, number][]): Estimate | undefined {
   const total = pairs.reduce((sum, [, below]) => sum + below, 0);
   if (!(total > 0)) return undefined;
   const value = pairs.reduce((sum, [above]) => sum + above, 0) / total;

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { depletionCase } from '../../../bench/forecast/depletion.js';
+import { depletionCase } from '../../../bench/scoreboard/depletion.js';
 import { InputError } from '../../../core/base/errors.js';
 import { inferErrorModel } from '../../../core/forecast/error-model.js';
 import { createRandom, type Random } from '../../../core/math/random.js';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { depletionCase, PLATEAU, SHUT_MONTHS } from '../../../../bench/forecast/depletion.js';
+import { depletionCase, PLATEAU, SHUT_MONTHS } from '../../../../bench/scoreboard/depletion.js';
 import type { ForecastCase } from '../../../../core/forecast/case.js';
 import type { Random } from '../../../../core/math/random.js';
 import { meanOf, varianceOf } from '../../../../core/math/statistics.js';

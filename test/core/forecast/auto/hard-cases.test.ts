@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readCase } from '../../../../bench/forecast/studies.js';
+import { readCase } from '../../../../bench/scoreboard/studies.js';
 import { mergeDomains } from '../../../../core/forecast/auto/domains.js';
 import { forecastOf } from '../../../../core/forecast/forecast.js';
 import { missingPositions } from '../../../../core/inputs/wells/positions.js';

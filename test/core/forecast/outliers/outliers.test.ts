@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { depletionCase } from '../../../../bench/forecast/depletion.js';
+import { depletionCase } from '../../../../bench/scoreboard/depletion.js';
 import type { ForecastCase } from '../../../../core/forecast/case.js';
 import { findOutliers } from '../../../../core/forecast/outliers/outliers.js';
 import type { Random } from '../../../../core/math/random.js';

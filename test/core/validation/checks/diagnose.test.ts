@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { depletionCase } from '../../../../bench/forecast/depletion.js';
-import { SUBJECTS } from '../../../../bench/forecast/studies.js';
+import { depletionCase } from '../../../../bench/scoreboard/depletion.js';
+import { SUBJECTS } from '../../../../bench/scoreboard/studies.js';
 import type { ForecastCase } from '../../../../core/forecast/case.js';
 import { forecastOf } from '../../../../core/forecast/forecast.js';
 import { createRandom } from '../../../../core/math/random.js';

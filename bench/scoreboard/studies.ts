@@ -10,6 +10,7 @@ import type { Prior } from '../../core/model/ensemble.js';
 import { vectorsToRead } from '../../core/model/selection.js';
 import { withTotals } from '../../core/model/totals.js';
 import type { Localization } from '../../core/study/inversion-settings.js';
+import type { ObservationSettings } from '../../core/study/observation-settings.js';
 import { readStudy } from '../../core/study/read-study.js';
 import { simulateMember } from '../../examples/waterflood/simulator/simulate.js';
 import { DEPLETION_ERRORS, depletionCase } from './depletion.js';
@@ -42,10 +43,6 @@ export const SUBJECTS: Record<string, (data: string) => Promise<Subject>> = {
     errors: wellRates(1),
     localization: { length: 400, days: 3000 },
   }),
-  'field25-quarterly': async (data) => {
-    const monthly = await SUBJECTS.field25(data);
-    return { ...monthly, forecastCase: quarterly(monthly.forecastCase) };
-  },
   field25: async (data) => ({
     forecastCase: await readCase(join(data, 'field25/study.yaml')),
     errors: wellRates(10),
@@ -54,17 +51,27 @@ export const SUBJECTS: Record<string, (data: string) => Promise<Subject>> = {
 };
 
 export async function readCase(file: string): Promise<ForecastCase> {
+  return (await caseReader(file))({});
+}
+
+/** Reads a study's prior once, and gives its case for any other keys under `observations`. */
+export async function caseReader(
+  file: string,
+): Promise<(keys: Partial<ObservationSettings>) => Promise<ForecastCase>> {
   const { settings } = await readStudy(file);
   const folder = dirname(file);
-  const history = await readHistory(settings, folder);
-  const select = vectorsToRead({ patterns: settings.vectors, observed: history.vectors });
+  const observed = (await readHistory(settings, folder)).vectors;
+  const select = vectorsToRead({ patterns: settings.vectors, observed });
   const read: Prior =
     settings.prior.adapter === 'files' && 'path' in settings.prior
       ? await readPrior(settings.prior, { folder, select })
       : { ...simulateExample(), inputs: {} };
-  const prior = { ...read, ensemble: withTotals(read.ensemble).ensemble };
-  const { observations, wells } = alignHistory(history, prior, settings);
-  return { prior: prior.ensemble, observations, wells };
+  const prior = withTotals(read.ensemble).ensemble;
+  return async (keys) => {
+    const study = { ...settings, observations: { ...settings.observations, ...keys } };
+    const { observations, wells } = alignHistory(await readHistory(study, folder), read, study);
+    return { prior, observations, wells };
+  };
 }
 
 function simulateExample(): Omit<Prior, 'inputs'> {
@@ -73,7 +80,7 @@ function simulateExample(): Omit<Prior, 'inputs'> {
 }
 
 /** As if the simulator had reported, and the field been measured, every third month. */
-function quarterly({ prior, observations, wells }: ForecastCase): ForecastCase {
+export function quarterly({ prior, observations, wells }: ForecastCase): ForecastCase {
   const kept = [...prior.dates.keys()].filter((t) => t % 3 === 2);
   const dates = kept.map((t) => prior.dates[t]);
   const rows = prior.vectors.flatMap((_, vector) => kept.map((t) => vector * prior.dates.length + t));

@@ -4,14 +4,14 @@
 import { join } from 'node:path';
 import { groupBy } from '../../core/base/collections.js';
 import { DAY, YEAR } from '../../core/base/time.js';
+import type { ForecastCase } from '../../core/forecast/case.js';
 import { zeros } from '../../core/math/matrix.js';
 import { createRandom } from '../../core/math/random.js';
 import { sumOf } from '../../core/math/statistics.js';
 import type { Ensemble } from '../../core/model/ensemble.js';
 import { withTotals } from '../../core/model/totals.js';
 import { periodLengths } from '../../core/model/volumes.js';
-import type { InversionSettings } from '../../core/study/inversion-settings.js';
-import { coverageOf, posteriorOf, readRows, type ScoredVolume, scoreVolumes, sumsOf } from './volumes.js';
+import { IN_TIME, knownVolumes, readRows, sumsOf, type Tally, tallyOf, type Trial } from './trial.js';
 
 const HISTORIES = [5, 8, 12];
 const YEARS_AHEAD = 6;
@@ -20,35 +20,22 @@ const MEMBERS = 200;
 const LEAST_RATE = 200;
 const DAYS_PER_MONTH = YEAR / DAY / 12;
 
-/** For each method: coverage and error of the next years' volumes, after each length of history. */
-export async function scoreRealFields(
-  data: string,
-  methods: ReadonlyMap<string, InversionSettings>,
-): Promise<string[][]> {
+export async function realFieldTrials(data: string): Promise<Trial[]> {
   const fields = await readFields(join(data, 'real/field_production_monthly.csv'));
-  const trials = HISTORIES.map((years) =>
-    [...fields].flatMap(([name, all]) => {
+  return HISTORIES.flatMap((years) =>
+    [...fields].flatMap(([field, all]): Trial | [] => {
       const [shown, rates] = [12 * years, all.slice(0, 12 * (years + YEARS_AHEAD))];
       const isLong = rates.length === shown + 12 * YEARS_AHEAD;
-      return isLong && sumOf(rates.slice(shown - 12, shown)) / 12 > LEAST_RATE ? { name, rates, shown } : [];
+      if (!isLong || sumOf(rates.slice(shown - 12, shown)) / 12 <= LEAST_RATE) return [];
+      return {
+        row: '',
+        name: `${field} after ${years} years`,
+        localization: IN_TIME,
+        load: () => fieldCase(field, rates.slice(0, shown), rates.length),
+        score: (forecast) => [scoreField(forecast(), rates, shown)],
+      };
     }),
   );
-  const rows = [...methods].map(([method, settings]) => {
-    const scores = trials.map((some) => some.map((trial) => scoreField(trial, settings)));
-    const figures = [...scores, scores.flat()].map((some) => {
-      const error = sumOf(some.map((one) => one.error)) / some.length;
-      return `${coverageOf(some.flatMap(({ years }) => years)).toFixed(2)} / ${error.toFixed(3)}`;
-    });
-    return [method, ...figures];
-  });
-  return [
-    [
-      'Coverage / error',
-      ...HISTORIES.map((years, k) => `${years} years (${trials[k].length} fields)`),
-      'All',
-    ],
-    ...rows,
-  ];
 }
 
 /** Each field's monthly oil rates, from its first twelve months of unbroken production on. */
@@ -76,13 +63,8 @@ async function readFields(file: string): Promise<Map<string, number[]>> {
   );
 }
 
-/** The error is the yearly volumes' CRPS, summed, over the volume from a year before the end of the history on. */
-function scoreField(
-  { name, rates, shown }: { name: string; rates: number[]; shown: number },
-  settings: InversionSettings,
-): { years: ScoredVolume[]; error: number } {
-  const history = rates.slice(0, shown);
-  const prior = declineCurves(name, history, rates.length);
+function fieldCase(name: string, history: readonly number[], months: number): ForecastCase {
+  const prior = declineCurves(name, history, months);
   const leastError = 0.02 * Math.max(...history);
   const observations = history.map((value, t) => ({
     vector: 'FOPR',
@@ -90,11 +72,15 @@ function scoreField(
     value,
     error: Math.max(0.1 * value, leastError),
   }));
-  const posterior = posteriorOf({ prior, observations, wells: new Map() }, settings);
-  const volumes = periodLengths(prior).map((days, t) => days * rates[t]);
-  const bounds = prior.dates.filter((_, t) => t >= shown - 1 && t % 12 === 11);
-  const years = scoreVolumes(posterior, 'FOPT', bounds, sumsOf(volumes.slice(shown), 12));
-  return { years, error: sumOf(years.map(({ crps }) => crps)) / sumOf(volumes.slice(shown - 12)) };
+  return { prior, observations, wells: new Map() };
+}
+
+/** Each field counts alike. Its error is over the volume from a year before the end of the history on. */
+function scoreField(forecast: Ensemble, rates: readonly number[], shown: number): Tally {
+  const volumes = periodLengths(forecast).map((days, t) => days * rates[t]);
+  const bounds = forecast.dates.filter((_, t) => t >= shown - 1 && t % 12 === 11);
+  const tally = tallyOf('field', knownVolumes(forecast, 'FOPT', bounds, sumsOf(volumes.slice(shown), 12)));
+  return { ...tally, miss: tally.miss / sumOf(volumes.slice(shown - 12)), scale: 1 };
 }
 
 /** Build-up, plateau and Arps's decline. */
