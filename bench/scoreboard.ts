@@ -1,5 +1,6 @@
 // Scores forecasts on histories whose future is known, beside the prior and a rule of thumb.
 //   npm run bench -- scoreboard [--data DIR] [--sets a,b] [--methods a,b] [--only PATTERN] [--errors] [--worst N]
+// The method no-NAME is auto without one of its corrections. --corrections scores each of those on the sets where it matters.
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
@@ -8,6 +9,7 @@ import { textTable } from '../cli/output/terminal.js';
 import { groupBy } from '../core/base/collections.js';
 import { THREAD_OPTIONS } from '../core/base/threads.js';
 import { ratioOf } from '../core/validation/scores.js';
+import { CORRECTIONS } from './scoreboard/corrections.js';
 import { METHODS } from './scoreboard/methods.js';
 import { SETS, WITHOUT_DATA } from './scoreboard/sets.js';
 import type { ScoreboardJob, TrialOutcome } from './scoreboard/thread.js';
@@ -18,6 +20,7 @@ const OPTIONS = {
   sets: { type: 'string' },
   methods: { type: 'string', default: 'auto,prior,rule' },
   only: { type: 'string', default: '' },
+  corrections: { type: 'boolean' },
   errors: { type: 'boolean' },
   worst: { type: 'string', default: '0' },
 } as const;
@@ -25,11 +28,39 @@ const OPTIONS = {
 export default async function run(args: string[]): Promise<void> {
   const { values } = parseArgs({ args, options: OPTIONS });
   const sets = known(values.sets?.split(',') ?? (values.data ? Object.keys(SETS) : WITHOUT_DATA), SETS);
-  const methods = known(values.methods.split(','), METHODS);
+  const methods = values.corrections
+    ? ['auto', ...Object.keys(CORRECTIONS).map((name) => `no-${name}`)]
+    : known(values.methods.split(','), METHODS);
   const needsData = sets.find((set) => !WITHOUT_DATA.includes(set));
   if (needsData && !values.data) throw new Error(`${needsData} needs --data, the folder that holds it.`);
 
-  const outcomes = await inThreads({ data: values.data ?? '', sets, methods, only: new RegExp(values.only) });
+  const applies = (method: string, set: string): boolean =>
+    method === 'rule'
+      ? SETS[set].hasRule === true
+      : !values.corrections ||
+        Object.entries(CORRECTIONS).some(
+          ([name, own]) => [`no-${name}`, 'auto'].includes(method) && own.sets.includes(set),
+        );
+  const work = sets
+    .map((set) => ({ set, methods: methods.filter((method) => applies(method, set)) }))
+    .filter((one) => one.methods.length > 0);
+  const outcomes = await inThreads({ data: values.data ?? '', work, only: new RegExp(values.only) });
+  const tables = values.corrections ? methods.slice(1).map((method) => ['auto', method]) : [methods];
+  for (const some of tables)
+    printScores(
+      outcomes.filter(({ results }) => !values.corrections || some[1] in results),
+      some,
+      values.errors,
+    );
+  printWorst(outcomes, methods[0], Number(values.worst));
+  printFailures(outcomes);
+}
+
+function printScores(
+  outcomes: readonly TrialOutcome[],
+  methods: readonly string[],
+  withErrors?: boolean,
+): void {
   const rows = [...groupBy(outcomes, ({ set, row }) => (row ? `${set}, ${row}` : set))].flatMap(
     ([row, some]) => {
       const measures = new Set(
@@ -41,15 +72,13 @@ export default async function run(args: string[]): Promise<void> {
         ...methods.map((method) =>
           describeScore(
             talliesOf(some, method).filter((one) => one.measure === measure),
-            values.errors,
+            withErrors,
           ),
         ),
       ]);
     },
   );
-  console.log(textTable([['Coverage / error', '', ...methods], ...rows]));
-  printWorst(outcomes, methods[0], Number(values.worst));
-  printFailures(outcomes);
+  if (rows.length > 0) console.log(`${textTable([['Coverage / error', '', ...methods], ...rows])}\n`);
 }
 
 function known(names: string[], all: object): string[] {
@@ -63,7 +92,7 @@ async function inThreads(job: Omit<ScoreboardJob, 'taken'>): Promise<TrialOutcom
   const outcomes: TrialOutcome[] = [];
   const workerData: ScoreboardJob = {
     ...job,
-    taken: new Int32Array(new SharedArrayBuffer(4 * job.sets.length)),
+    taken: new Int32Array(new SharedArrayBuffer(4 * job.work.length)),
   };
   await Promise.all(
     Array.from({ length: availableParallelism() }, () => {
@@ -77,9 +106,8 @@ async function inThreads(job: Omit<ScoreboardJob, 'taken'>): Promise<TrialOutcom
       );
     }),
   );
-  return outcomes.sort(
-    (a, b) => job.sets.indexOf(a.set) - job.sets.indexOf(b.set) || a.position - b.position,
-  );
+  const sets = job.work.map(({ set }) => set);
+  return outcomes.sort((a, b) => sets.indexOf(a.set) - sets.indexOf(b.set) || a.position - b.position);
 }
 
 function talliesOf(outcomes: readonly TrialOutcome[], method: string): Tally[] {

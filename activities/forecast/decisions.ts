@@ -8,7 +8,7 @@ import {
   fieldTotals,
   memberGains,
 } from '../../core/decisions/scenarios.js';
-import { screenOutliers } from '../../core/forecast/outliers/outliers.js';
+import { screenedCase } from '../../core/forecast/forecast.js';
 import { type Ensemble, selectVectors } from '../../core/model/ensemble.js';
 import { historyEnd } from '../../core/model/observations.js';
 import { parseFlow } from '../../core/model/vector-names.js';
@@ -27,15 +27,11 @@ export async function conditionStudyScenarios(
 ): Promise<void> {
   const study = await openStudy(root, ref);
   await scenarioResults(study).obtain(scenariosKey(steps), async () => {
-    const { observations, account } = await posteriors(study).get(steps.posterior.key);
+    const { observations, model } = await posteriors(study).get(steps.posterior.key);
     const forecastCase = { ...(await loadCase(root, ref, steps.prior)), observations };
-    const settings = {
-      ...study.settings,
-      inversion: { ...study.settings.inversion, pin: account.choice?.pin },
-    };
     const priors = await loadScenarios(forecastCase, steps.scenarios);
     const conditioned = inStudy(study.file, () =>
-      conditionScenarios(forecastCase, priors.ensembles, settings),
+      conditionScenarios(forecastCase, priors.ensembles, study.settings, model),
     );
     return {
       ...conditioned,
@@ -103,10 +99,11 @@ export async function valuePlannedMeasurement(
   const loaded = await loadCase(root, ref, prior);
   const { settings: own } = loaded.study;
   const settings = { ...own, inversion: methodForValue(own.inversion) };
-  const { observations } = screenOutliers(loaded, settings.inversion);
+  const { used, model } = screenedCase(loaded, settings.inversion);
+  const { observations } = used;
   const priors = await loadScenarios(loaded, scenarios);
   const conditioned = inStudy(loaded.study.file, () =>
-    conditionScenarios({ ...loaded, observations }, priors.ensembles, settings),
+    conditionScenarios(used, priors.ensembles, settings, model),
   );
   const gains = memberGains(conditioned, settings, historyEnd(observations));
   const value = valueOfMeasurement(

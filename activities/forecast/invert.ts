@@ -1,10 +1,11 @@
 import type { Warning } from '../../core/base/errors.js';
 import { parameterEffects } from '../../core/decisions/parameters.js';
+import type { Model } from '../../core/forecast/auto/model.js';
 import { defaultBackend } from '../../core/math/linalg/backend.js';
 import type { Ensemble } from '../../core/model/ensemble.js';
 import type { ExcludedObservation, Observation } from '../../core/model/observations.js';
 import type { Summary } from '../../core/results/summary.js';
-import { type Calibration, checkedForecast } from '../../core/validation/checked-forecast.js';
+import { checkedForecast, type KeptChecks } from '../../core/validation/checked-forecast.js';
 import type { TimedBackTest } from '../../core/validation/scores.js';
 import type { PosteriorRef, PriorRef, StudyRef } from '../../workflows/contracts.js';
 import type { OpenStudy } from '../store/open-study.js';
@@ -25,6 +26,8 @@ export interface Posterior {
     'backend' | 'rank' | 'converged' | 'choice' | 'discrepancy' | 'validation' | 'parameters'
   > &
     Partial<Pick<Summary, 'members'>>;
+  /** What `auto` fitted, for the scenarios and the report. Posteriors of release 0.2 lack it. */
+  model?: Model;
   /** For `es-mda`: the key of the matched parameters. */
   design?: string;
 }
@@ -43,26 +46,25 @@ export async function invertCase(root: string, ref: StudyRef, prior: PriorRef): 
   const { study, key } = loaded;
   await posteriors(study).obtain(key, async () => {
     const { inversion, seed } = study.settings;
-    const calibrations = study.store.artifacts<Calibration>('calibration');
-    const earlier = await calibrations.find(calibrationKey(loaded, prior));
-    const { posterior, observations, excluded, warnings, seconds, calibration, backTest, ...reported } =
+    const [checks, checksKey] = [
+      study.store.artifacts<KeptChecks>('calibration'),
+      keyOfChecks(loaded, prior),
+    ];
+    const earlier = await checks.find(checksKey);
+    const { posterior, observations, excluded, warnings, seconds, kept, backTest, model, ...reported } =
       checkedForecast(loaded, inversion, seed, earlier);
-    const isKnown =
-      calibration?.observations === earlier?.observations &&
-      calibration?.fromOrigins === earlier?.fromOrigins;
-    if (calibration && !isKnown) await calibrations.put(calibrationKey(loaded, prior), calibration);
+    if (kept && kept !== earlier) await checks.put(checksKey, kept);
     if (backTest) await backTests(study).put(stepKey('back-test', { key }), backTest);
-    const pinned = { ...inversion, pin: reported.choice?.pin };
     const parameters =
-      loaded.parameters && parameterEffects({ ...loaded, observations }, loaded.parameters, pinned, seed);
-    const account = { backend: defaultBackend().name, ...reported, parameters };
-    return { ensemble: posterior, observations, excluded, warnings, seconds, account };
+      loaded.parameters && parameterEffects({ ...loaded, observations }, loaded.parameters, seed, model);
+    const account = { backend: defaultBackend().name, choice: model?.choice, ...reported, parameters };
+    return { ensemble: posterior, observations, excluded, warnings, seconds, account, model };
   });
   return { key };
 }
 
-/** All but the observations, so that the store holds only a study's latest calibration. */
-function calibrationKey({ study, wells, correlationDays }: LoadedCase, prior: PriorRef): string {
+/** All but the observations, so that the store holds only a study's latest checks. */
+function keyOfChecks({ study, wells, correlationDays }: LoadedCase, prior: PriorRef): string {
   const { inversion, seed } = study.settings;
   const backend = defaultBackend().name;
   return stepKey('posterior', { prior: prior.key, wells, correlationDays, inversion, seed, backend });

@@ -4,8 +4,9 @@ import { writeAtomically } from '../../core/base/files.js';
 import { keyOf } from '../../core/base/hash.js';
 import { packageVersion } from '../../core/base/package.js';
 import { timed } from '../../core/base/time.js';
-import { runBackTest } from '../../core/validation/back-test.js';
+import { scoreBackTest } from '../../core/validation/back-test.js';
 import { runCrossValidation } from '../../core/validation/cross-validate.js';
+import { forecastFromOrigins } from '../../core/validation/origins.js';
 import type { Validation } from '../../core/validation/scores.js';
 import type {
   PosteriorRef,
@@ -19,7 +20,7 @@ import { stepKey } from '../store/store.js';
 import { loadCase } from './case.js';
 import { backTests, posteriors } from './invert.js';
 
-/** Forecasts the real history from earlier origins, in the way that `auto` chose. */
+/** Forecasts the real history from earlier origins. The inversion has mostly done so already. */
 export async function backTestCase(
   root: string,
   ref: StudyRef,
@@ -28,10 +29,11 @@ export async function backTestCase(
 ): Promise<TimedBackTest> {
   const study = await openStudy(root, ref);
   return backTests(study).obtain(stepKey('back-test', posterior), async () => {
-    const { observations, account } = await posteriors(study).get(posterior.key);
-    const forecastCase = { ...(await loadCase(root, ref, prior)), observations };
-    const { inversion, seed } = study.settings;
-    return timed(() => runBackTest(forecastCase, { ...inversion, pin: account.choice?.pin }, seed));
+    const { observations } = await posteriors(study).get(posterior.key);
+    const [all, { inversion, seed }] = [await loadCase(root, ref, prior), study.settings];
+    return timed(() =>
+      scoreBackTest({ ...all, observations }, forecastFromOrigins(all, inversion, seed), seed),
+    );
   });
 }
 

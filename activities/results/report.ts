@@ -7,7 +7,7 @@ import { isoDate } from '../../core/base/time.js';
 import { decisionsOf } from '../../core/decisions/decisions.js';
 import type { ConditionedScenarios } from '../../core/decisions/scenarios.js';
 import { meanMismatch } from '../../core/forecast/residuals.js';
-import { atReportedUptime } from '../../core/forecast/discrepancy/reported-uptime.js';
+import { historyForChecks } from '../../core/forecast/auto/for-checks.js';
 import { dropsOutliers } from '../../core/forecast/outliers/outliers.js';
 import { median } from '../../core/math/statistics.js';
 import { type Ensemble, selectVectors } from '../../core/model/ensemble.js';
@@ -141,14 +141,13 @@ function gatherResults(
   );
   const { isShown } = loaded;
   const shown = (of: Ensemble): Ensemble => selectVectors(of, ({ name }) => isShown(name));
-  const matched = account.discrepancy?.downtime ? atReportedUptime(used) : observations;
+  const isScreened = dropsOutliers(settings.inversion);
+  const compared = posterior.model
+    ? historyForChecks(used, posterior.model, !isScreened)
+    : { matched: observations, outliers: isScreened ? [] : undefined };
+  const { matched } = compared;
   const meanMismatchOf = (of: Ensemble): number => meanMismatch(of, { ...used, observations: matched });
-  const diagnoses = diagnose(used, ensemble, {
-    ...account,
-    matched,
-    backTest: backTest?.result,
-    isScreened: dropsOutliers(settings.inversion),
-  });
+  const diagnoses = diagnose(used, ensemble, { ...account, ...compared, backTest: backTest?.result });
 
   const { decisions, byMember } = decisionsOf({ ...used, booked }, ensemble, posterior.scenarios, settings);
 

@@ -8,6 +8,11 @@ export class ArtifactLost extends Error {
   override readonly name = 'ArtifactLost';
 }
 
+/** A fault in our own calculation. The same inputs would meet it again, so it is not retried. */
+export class InternalError extends Error {
+  override readonly name = 'InternalError';
+}
+
 /** A failure that passes by itself, such as a lack of licences. It is retried after a wait, at no attempt's cost. */
 export class PassingFailure extends Error {
   override readonly name = 'PassingFailure';

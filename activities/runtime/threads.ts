@@ -2,7 +2,7 @@ import { Worker } from 'node:worker_threads';
 import { Context } from '@temporalio/activity';
 import { InputError } from '../../core/base/errors.js';
 import { THREAD_OPTIONS } from '../../core/base/threads.js';
-import { ArtifactLost } from './failures.js';
+import { ArtifactLost, InternalError } from './failures.js';
 import { keepAlive } from './pulse.js';
 import type { ThreadCall, ThreadReply } from './thread-main.js';
 
@@ -30,11 +30,19 @@ async function inThread(call: ThreadCall): Promise<unknown> {
     if (!reply.error) return reply.value;
     const { name, message, problems, ...details } = reply.error;
     if (problems) throw new InputError(problems);
-    throw Object.assign(name === 'ArtifactLost' ? new ArtifactLost(message) : new Error(message), details);
+    const kind = name === 'ArtifactLost' ? ArtifactLost : mustRecur(reply.error) ? InternalError : Error;
+    throw Object.assign(new kind(message), details);
   } finally {
     await releaseThread(thread, reply?.bytes);
     pulse.end();
   }
+}
+
+/** The errors that JavaScript throws at a wrong program. The system's have a code, and a lack of memory may pass. */
+function mustRecur({ name, message, code }: NonNullable<ThreadReply['error']>): boolean {
+  return (
+    /^(Range|Type|Reference)Error$/.test(name) && code === undefined && !/allocat|memory|fetch/i.test(message)
+  );
 }
 
 function ask(thread: Worker, call: ThreadCall, onProgress: (text: string) => void): Promise<ThreadReply> {

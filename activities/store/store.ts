@@ -159,13 +159,13 @@ export function isInUpdate(path: string): boolean {
 
 /** Raise a step's version with any change of what it gives for the same input, or stored results are given again. */
 const STEP_VERSIONS = {
-  report: 8,
-  scenarios: 5,
+  report: 9,
+  scenarios: 6,
   prior: 2,
   case: 4,
-  posterior: 11,
-  'back-test': 10,
-  validation: 8,
+  posterior: 12,
+  'back-test': 11,
+  validation: 9,
   assimilation: 1,
 };
 

@@ -6,8 +6,16 @@ import { groupBy } from '../../core/base/collections.js';
 import { DAY, firstAtOrAfter, parseIsoDate, YEAR } from '../../core/base/time.js';
 import { createRandom } from '../../core/math/random.js';
 import { rowMeans, sumOf } from '../../core/math/statistics.js';
-import { curvesOf, type Ensemble, indexVectors } from '../../core/model/ensemble.js';
+import {
+  curvesOf,
+  type Ensemble,
+  indexVectors,
+  selectMembers,
+  selectVectors,
+} from '../../core/model/ensemble.js';
 import type { Observation } from '../../core/model/observations.js';
+import { withTotals } from '../../core/model/totals.js';
+import { wellOf } from '../../core/model/vector-names.js';
 import { periodLengths, yearBounds } from '../../core/model/volumes.js';
 import { quarterly, SUBJECTS } from './studies.js';
 import { fieldVolumes, knownVolumes, readRows, type Tally, tallyOf, type Trial } from './trial.js';
@@ -16,15 +24,26 @@ const COLUMNS = { Oil: 'WOP', Water: 'WWP', Injected: 'WWI' };
 const NOISE = { share: 0.1, least: 10 };
 /** The kinds of truth whose wells are run otherwise. The others have other rock or fluids. */
 const OPERATED = /damage|chokes|stops|uptime/;
+const FEW_WELLS = ['PROD03', 'PROD05', 'PROD08', 'PROD11'];
 const TODAY = Date.UTC(2015, 0);
 
 /** What a well gave in each of the prior's report periods, by the columns of its file. */
 type WellVolumes = Record<keyof typeof COLUMNS, number[]>;
 
-/** A method sees ten years of quarterly volumes, with no hours on stream. */
-export async function departureTrials(data: string): Promise<Trial[]> {
+/**
+ * A method sees ten years of quarterly volumes, with no hours on stream.
+ *
+ * @param fewWells Takes four producers for the whole field, with 100 members. Few wells show a discrepancy less clearly.
+ */
+export async function departureTrials(data: string, fewWells = false): Promise<Trial[]> {
   const { forecastCase, localization } = await SUBJECTS.field25(data);
-  const { prior, wells } = quarterly(forecastCase);
+  const { prior: whole, wells } = quarterly(forecastCase);
+  const isKept = (well = ''): boolean => !fewWells || FEW_WELLS.includes(well);
+  const prior = fewWells
+    ? withTotals(
+        selectVectors(selectMembers(whole, [...Array(100).keys()]), ({ name }) => isKept(wellOf(name))),
+      ).ensemble
+    : whole;
   return (await readdir(join(data, 'departures'))).sort().map((file) => {
     let truth: Map<string, WellVolumes>;
     return {
@@ -32,7 +51,9 @@ export async function departureTrials(data: string): Promise<Trial[]> {
       name: file.replace('.csv', ''),
       localization,
       async load() {
-        truth = await readTruth(join(data, 'departures', file), prior);
+        truth = new Map(
+          [...(await readTruth(join(data, 'departures', file), prior))].filter(([well]) => isKept(well)),
+        );
         return { prior, wells, observations: measure(truth, prior, file) };
       },
       score(forecast) {

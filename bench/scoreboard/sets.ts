@@ -23,6 +23,7 @@ export const SETS: Record<string, TrialSet> = {
   'other-wells': { trials: (data) => realWellTrials(data, OTHER_WELL_ORIGINS), hasRule: true },
   real: { trials: realFieldTrials, hasRule: true },
   departures: { trials: departureTrials, hasRule: true },
+  'four-wells': { trials: (data) => departureTrials(data, true), hasRule: true },
   punq: { trials: punqTrials },
   seeds: { trials: seedTrials },
   ...Object.fromEntries(

@@ -7,8 +7,7 @@ import type { Tally } from './trial.js';
 
 export interface ScoreboardJob {
   data: string;
-  sets: string[];
-  methods: string[];
+  work: { set: string; methods: string[] }[];
   /** Of a trial's row and name. */
   only: RegExp;
   /** For each set, how many of its trials have been taken. */
@@ -24,14 +23,14 @@ export interface TrialOutcome {
   results: Record<string, Tally[] | string>;
 }
 
-const { data, sets, methods, only, taken } = workerData as ScoreboardJob;
-for (const [k, set] of sets.entries()) {
+const { data, work, only, taken } = workerData as ScoreboardJob;
+for (const [k, { set, methods }] of work.entries()) {
   const trials = (await SETS[set].trials(data)).filter(({ row, name }) => only.test(`${row} ${name}`));
   for (let position; (position = Atomics.add(taken, k, 1)) < trials.length;) {
     const trial = trials[position];
     const forecastCase = await trial.load();
     const results: TrialOutcome['results'] = {};
-    for (const method of methods.filter((one) => one !== 'rule' || SETS[set].hasRule)) {
+    for (const method of methods) {
       try {
         results[method] = withoutBlasThreads(() =>
           trial.score((seed = 1) => {

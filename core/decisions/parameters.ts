@@ -1,12 +1,14 @@
 import { firstAtOrAfter } from '../base/time.js';
-import { conditionBeside } from '../forecast/auto/auto.js';
+import { fit, withModel } from '../forecast/auto/fit/fit.js';
+import type { Model } from '../forecast/auto/model.js';
+import { updateRows } from '../forecast/auto/update/update.js';
 import type { ForecastCase } from '../forecast/case.js';
 import { dot, rowOf, stackRows } from '../math/matrix.js';
 import { normalCdf, normalQuantile } from '../math/normal.js';
 import { quantileOf, type Quantiles, quantilesOf, varianceOf } from '../math/statistics.js';
 import type { Prior } from '../model/ensemble.js';
 import { historyEnd } from '../model/observations.js';
-import type { InversionSettings } from '../study/inversion-settings.js';
+import { reservoirAlone } from '../study/inversion-settings.js';
 import { LEAST_TO_VALIDATE } from '../validation/cross-validate.js';
 import { mainFluidOf, remainingVolumes } from './fluids.js';
 
@@ -29,19 +31,22 @@ const BEYOND_CHANCE = 2.6;
 /**
  * Conditions the parameters beside the field's remaining volume, each member by a gain from the others alone. They are
  * updated as normal scores, so that each keeps its bounds. The strongest driver comes first.
+ *
+ * @param model What `auto` fitted. With any other method, this is one plain Kalman update.
  */
 export function parameterEffects(
   forecastCase: ForecastCase,
   parameters: NonNullable<Prior['parameters']>,
-  settings: InversionSettings,
   seed: number,
+  model?: Model,
 ): ParameterEffect[] | undefined {
   const { prior, observations } = forecastCase;
   const [main, entries] = [mainFluidOf(prior), Object.entries(parameters)];
   if (!main || entries.length === 0 || prior.members.length < LEAST_TO_VALIDATE) return undefined;
   const remaining = remainingVolumes(prior, main.total, historyEnd(observations));
   const before = stackRows([remaining, ...entries.map(([, values]) => normalScores(values))]);
-  const after = conditionBeside(forecastCase, settings, seed, before);
+  const fitted = model ? withModel(forecastCase, model) : fit(forecastCase, reservoirAlone());
+  const after = updateRows(before, fitted.evidence, fitted.analysis, fitted.model, seed);
 
   const effects = entries.map(([name, values], k): ParameterEffect => {
     const [sorted, scores] = [Float64Array.from(values).sort(), quantilesOf(rowOf(after, k + 1))];

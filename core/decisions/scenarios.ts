@@ -1,5 +1,6 @@
 import type { Warning } from '../base/errors.js';
 import type { Instant } from '../base/time.js';
+import type { Model } from '../forecast/auto/model.js';
 import type { ForecastCase } from '../forecast/case.js';
 import { forecastTogether } from '../forecast/together.js';
 import { type Spread, spreadOf } from '../math/statistics.js';
@@ -47,6 +48,7 @@ export function conditionScenarios(
   forecastCase: ForecastCase,
   priors: ReadonlyMap<string, Ensemble>,
   { inversion, seed, prior: { minMembers } }: Pick<Study, 'inversion' | 'seed' | 'prior'>,
+  model?: Model,
 ): ConditionedScenarios {
   const paired = pairScenarios(forecastCase.prior, priors, {
     today: historyEnd(forecastCase.observations),
@@ -57,6 +59,7 @@ export function conditionScenarios(
     paired.scenarios,
     inversion,
     seed,
+    model,
   );
   return {
     base,

@@ -18,14 +18,6 @@ export interface ForecastCase {
   readonly correlationDays?: number;
 }
 
-/** Observations times members², which is about what one analysis costs. That is 8,000 readings for 500 members. */
-const LARGE_CASE = 2e9;
-
-/** Whether `auto` would take more than some seconds, and so takes the ways that docs/method.md gives for large studies. */
-export function isLargeCase({ prior, observations }: Pick<ForecastCase, 'prior' | 'observations'>): boolean {
-  return observations.length * prior.members.length ** 2 > LARGE_CASE;
-}
-
 /** A problem whose data stay where they are, in the case's prior. */
 export interface CaseLayout extends Required<Omit<Problem, 'prior'>> {
   /** The members' values in one row of the problem, as a view. */

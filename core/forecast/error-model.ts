@@ -1,5 +1,5 @@
 import { groupBy } from '../base/collections.js';
-import { keptWith, remembering } from '../base/remember.js';
+import { remembering } from '../base/remember.js';
 import { median } from '../math/statistics.js';
 import { byVector, type Observation } from '../model/observations.js';
 import { keywordOf } from '../model/vector-names.js';
@@ -63,43 +63,4 @@ function isProportional(vectors: readonly Observation[][]): boolean {
     constant > 0 &&
     (scatter(vectors, shareOf) < constant || scatter(pooled, shareOf) < scatter(pooled, errorOf) / 2)
   );
-}
-
-const NEIGHBOURS = 2;
-/** How far, in errors, the level may lie from the reading. So a real step or spike stays one. */
-const FURTHEST = 2;
-/** Files round their errors. */
-const SAME = 0.01;
-
-/**
- * Each observation with its noise smoothed away, for working out its weight. A weight that followed the reading's
- * own noise would favour high or low readings. That biases all wells alike, by a percent or two, which is much
- * of the uncertainty of a field total.
- */
-export function smoothedObservations(observations: readonly Observation[]): readonly Observation[] {
-  return smoothedOnce(observations, '', () => smooth(observations));
-}
-
-/** The discrepancy and the update ask for the same list. */
-const smoothedOnce = keptWith<Observation[]>();
-
-function smooth(observations: readonly Observation[]): Observation[] {
-  const model = inferErrorModel(observations);
-  const levels = [...observations];
-  for (const own of groupBy(observations.keys(), (i) => observations[i].vector).values()) {
-    const series = own
-      .sort((a, b) => observations[a].date - observations[b].date)
-      .map((i) => observations[i]);
-    const isFromReading = (one: Observation): boolean =>
-      Math.abs(model.errorOf(one, one.value) - one.error) <= SAME * one.error;
-    const errorsFollowReadings = series.every(isFromReading);
-    const values = series.map(({ value }) => value);
-    series.forEach((one, i) => {
-      const near = values.slice(Math.max(0, i - NEIGHBOURS), i + NEIGHBOURS + 1);
-      const reach = FURTHEST * one.error;
-      const value = Math.min(Math.max(median(near), one.value - reach), one.value + reach);
-      levels[own[i]] = { ...one, value, error: errorsFollowReadings ? model.errorOf(one, value) : one.error };
-    });
-  }
-  return levels;
 }

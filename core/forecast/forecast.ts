@@ -1,6 +1,6 @@
 import { InputError, type Warning } from '../base/errors.js';
 import { tellProgress } from '../base/progress.js';
-import { secondsSince } from '../base/time.js';
+import { timed } from '../base/time.js';
 import { listSome } from '../base/wording.js';
 import { invertProblem } from '../inversion/invert.js';
 import type { Inversion } from '../inversion/problem.js';
@@ -8,17 +8,19 @@ import { defaultBackend } from '../math/linalg/backend.js';
 import { restoreSnapshots, withCalendarRates } from '../model/calendar-rates.js';
 import { findDependencies, rebuildEnsemble } from '../model/dependencies.js';
 import type { Ensemble } from '../model/ensemble.js';
-import { type InversionSettings, inversionSettings } from '../study/inversion-settings.js';
+import { type InversionSettings, inversionSettings, learnsDiscrepancy } from '../study/inversion-settings.js';
 import { autoForecast } from './auto/auto.js';
-import type { AutoChoice } from './auto/choose.js';
+import { fit, type Fitted, usedObservations } from './auto/fit/fit.js';
+import type { Model } from './auto/model.js';
+import type { DiscrepancySummary } from './auto/summary.js';
 import { type ForecastCase, toProblem } from './case.js';
-import type { DiscrepancySummary } from './discrepancy/summary.js';
+import { screenOutliers } from './outliers/outliers.js';
 
 /** A posterior, with what its method reports. */
 export interface Forecast extends Pick<Inversion, 'rank' | 'converged' | 'warnings'> {
   posterior: Ensemble;
   /** For `auto`. */
-  choice?: AutoChoice;
+  model?: Model;
   discrepancy?: DiscrepancySummary;
   /** Of the inversion itself, as the benchmark times it. */
   seconds: number;
@@ -31,18 +33,34 @@ export function forecastOf(forecastCase: ForecastCase, settings: InversionSettin
       'es-mda cannot be cross-validated: each truth would need all its simulations again. Validate auto, dsi-esmda or dsi.',
     );
   }
-  return (settings.method === 'auto' ? byAuto : byNamedMethod)(forecastCase, settings, seed);
+  if (settings.method !== 'auto') return byNamedMethod(forecastCase, settings, seed);
+  const { result: fitted, seconds } = timed(() => fit(forecastCase, settings));
+  const forecast = forecastOfFit(fitted, settings, seed);
+  return { ...forecast, seconds: seconds + forecast.seconds };
 }
 
-function byAuto(forecastCase: ForecastCase, settings: InversionSettings, seed: number): Forecast {
-  const began = performance.now();
-  const forecast = autoForecast(forecastCase, settings, seed);
+export function forecastOfFit(fitted: Fitted, settings: InversionSettings, seed: number): Forecast {
+  const { result, seconds } = timed(() => autoForecast(fitted, seed));
   const { warning } = defaultBackend();
   return {
-    ...forecast,
+    posterior: result.posterior,
+    model: fitted.model,
+    discrepancy: learnsDiscrepancy(settings) ? result.discrepancy : undefined,
     warnings: [...ignoredKeys(settings), ...(warning ? [warning] : [])],
-    seconds: secondsSince(began),
+    seconds,
   };
+}
+
+/** The case with the readings that a method uses, and for `auto` the model that has chosen them. */
+export function screenedCase(
+  forecastCase: ForecastCase,
+  settings: InversionSettings,
+): { used: ForecastCase; model?: Model } {
+  const model = settings.method === 'auto' ? fit(forecastCase, settings).model : undefined;
+  const observations = model
+    ? usedObservations(forecastCase.observations, model)
+    : screenOutliers(forecastCase, settings).observations;
+  return { used: { ...forecastCase, observations }, model };
 }
 
 /** Studies that try `auto` beside a named method keep its keys, so these are no error. */
@@ -63,9 +81,8 @@ function byNamedMethod(forecastCase: ForecastCase, settings: InversionSettings, 
   const prior = withCalendarRates(forecastCase.prior, forecastCase.observations);
   const dependencies = findDependencies(prior);
   const problem = toProblem({ ...forecastCase, prior }, dependencies);
-  const began = performance.now();
-  const { posterior: updated, members, ...report } = invertProblem(problem, settings, seed);
-  const seconds = secondsSince(began);
+  const { result, seconds } = timed(() => invertProblem(problem, settings, seed));
+  const { posterior: updated, members, ...report } = result;
   const posterior = rebuildEnsemble(prior, dependencies, updated, members);
   restoreSnapshots(posterior, forecastCase.prior, prior, members);
   return { ...report, seconds, posterior };

@@ -1,3 +1,4 @@
+import { tellProgress } from '../base/progress.js';
 import { invertProblem } from '../inversion/invert.js';
 import type { Problem } from '../inversion/problem.js';
 import { concatenate, rowRange } from '../math/matrix.js';
@@ -5,17 +6,31 @@ import { restoreSnapshots, withCalendarRates } from '../model/calendar-rates.js'
 import { findDependencies, rebuildEnsemble } from '../model/dependencies.js';
 import type { Ensemble } from '../model/ensemble.js';
 import type { InversionSettings } from '../study/inversion-settings.js';
-import { autoTogether } from './auto/auto.js';
+import { autoForecast } from './auto/auto.js';
+import { fit, withModel } from './auto/fit/fit.js';
+import type { Model } from './auto/model.js';
 import { type ForecastCase, toProblem } from './case.js';
 
-/** The posteriors of a case and of other plans for its members, by one update. The plans have the case's history. */
+/**
+ * The posteriors of a case and of other plans for its members, by one update. The plans have the case's history.
+ *
+ * @param model What `auto` has already fitted to that history.
+ */
 export function forecastTogether(
   forecastCase: ForecastCase,
   plans: readonly Ensemble[],
   settings: InversionSettings,
   seed: number,
+  model?: Model,
 ): Ensemble[] {
-  if (settings.method === 'auto') return autoTogether(forecastCase, plans, settings, seed);
+  if (settings.method === 'auto') {
+    const base = autoForecast(model ? withModel(forecastCase, model) : fit(forecastCase, settings), seed);
+    const others = plans.map((prior, k) => {
+      tellProgress(`Updating scenario ${k + 1} of ${plans.length}`);
+      return base.ofPlan({ ...forecastCase, prior });
+    });
+    return [base.posterior, ...others];
+  }
 
   // The paper's methods take the plans as further rows of the data, which nothing observes.
   const parts = [forecastCase.prior, ...plans].map((original, k) => {

@@ -1,14 +1,11 @@
 import { InputError } from '../base/errors.js';
 import type { Floats, Matrix } from '../math/matrix.js';
-import { normalQuantile } from '../math/normal.js';
+import { normalLevels } from '../math/normal.js';
 import { hashLabels, scramble } from '../math/random.js';
 import type { Likelihood } from './likelihood.js';
 
 /** Writes independent standard normal numbers, a row for each of the likelihood's observations from `first` on. */
 export type Noise = (step: number, first: number, into: Matrix<Floats>) => void;
-
-const LEVELS = 2 ** 12;
-let table: Float64Array | undefined;
 
 /**
  * Noise that depends on the seed, the step, the observed row and the member, and on nothing else.
@@ -17,7 +14,7 @@ let table: Float64Array | undefined;
  * mean and variance are exact: those two moments are all that the update relies on.
  */
 export function seededNoise(seed: number, { rows }: Likelihood): Noise {
-  const levels = (table ??= normalLevels());
+  const levels = normalLevels();
   const seen = new Map<number, number>();
   const repeats = rows.map((row) => {
     const earlier = seen.get(row) ?? 0;
@@ -41,14 +38,8 @@ function fillRow(row: Floats, levels: Float64Array, start: number, salt: number)
     counter = (counter + 0x9e3779b9) | 0;
     const word = scramble(Math.imul(counter ^ salt, 0x2c1b3c6d));
     row[j] = levels[word >>> 20];
-    if (j + 1 < row.length) row[j + 1] = levels[word & (LEVELS - 1)];
+    if (j + 1 < row.length) row[j + 1] = levels[word & (levels.length - 1)];
   }
-}
-
-function normalLevels(): Float64Array {
-  const levels = Float64Array.from({ length: LEVELS }, (_, i) => normalQuantile((i + 0.5) / LEVELS));
-  const deviation = Math.sqrt(levels.reduce((sum, level) => sum + level * level, 0) / LEVELS);
-  return levels.map((level) => level / deviation);
 }
 
 /** The caller's own noise: for each step, observations by members, in the order of the problem. */

@@ -1,9 +1,10 @@
 import { defaultBackend } from './linalg/backend.js';
-import type { Matrix } from './matrix.js';
+import { addScaled, copyOf, type Matrix, rowOf, zeros } from './matrix.js';
 
 /** A = L·Lᵀ for a small, symmetric matrix that is positive definite, or would be but for rounding. */
 export class Cholesky {
   readonly #lower: Matrix;
+  #inverted?: Matrix;
 
   /** Reads the lower triangle, and takes over the matrix's storage. */
   constructor(matrix: Matrix) {
@@ -14,7 +15,7 @@ export class Cholesky {
   /** A⁻¹·b. */
   solve(b: Float64Array): Float64Array {
     const { rows: size, data } = this.#lower;
-    const x = Float64Array.from(this.#whiten(b));
+    const x = this.#whiten(b);
     for (let i = size - 1; i >= 0; i--) {
       x[i] /= data[i * size + i];
       for (let k = 0; k < i; k++) x[k] -= data[i * size + k] * x[i];
@@ -22,20 +23,52 @@ export class Cholesky {
     return x;
   }
 
+  /** L⁻¹·B, which makes columns with the covariance A independent. */
+  whiten(b: Matrix): Matrix {
+    return defaultBackend().multiply(this.#inverse(), b);
+  }
+
+  /** A⁻¹·B. */
+  solveEach(b: Matrix): Matrix {
+    return defaultBackend().multiply(this.#inverse(), this.whiten(b), { transposeA: true });
+  }
+
+  /** L·B, which gives independent columns the covariance A. */
+  colour(b: Matrix): Matrix {
+    const lower = copyOf(this.#lower);
+    for (let i = 0; i < lower.rows; i++) rowOf(lower, i).fill(0, i + 1);
+    return defaultBackend().multiply(lower, b);
+  }
+
+  #inverse(): Matrix {
+    if (this.#inverted) return this.#inverted;
+    const { rows: size, data } = this.#lower;
+    const inverse = zeros(size, size);
+    for (let i = 0; i < size; i++) {
+      const row = rowOf(inverse, i);
+      row[i] = 1 / data[i * size + i];
+      for (let k = 0; k < i; k++) addScaled(row, -data[i * size + k] * row[i], rowOf(inverse, k));
+    }
+    return (this.#inverted = inverse);
+  }
+
   /** The logarithm of the density of N(0, A) at `x`, less the constant that depends on the size alone. */
   logDensity(x: Float64Array): number {
     const { rows: size, data } = this.#lower;
-    return this.#whiten(x).reduce((sum, score, i) => sum - score ** 2 / 2 - Math.log(data[i * size + i]), 0);
+    const scores = this.#whiten(x);
+    let sum = 0;
+    for (let i = 0; i < size; i++) sum -= scores[i] ** 2 / 2 + Math.log(data[i * size + i]);
+    return sum;
   }
 
   /** L⁻¹·b. */
-  #whiten(b: Float64Array): number[] {
+  #whiten(b: Float64Array): Float64Array {
     const { rows: size, data } = this.#lower;
-    const x: number[] = [];
+    const x = new Float64Array(size);
     for (let i = 0; i < size; i++) {
       let rest = b[i];
       for (let k = 0, at = i * size; k < i; k++, at++) rest -= data[at] * x[k];
-      x.push(rest / data[i * size + i]);
+      x[i] = rest / data[i * size + i];
     }
     return x;
   }

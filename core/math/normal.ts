@@ -43,3 +43,14 @@ export function normalQuantile(probability: number): number {
   }
   return z;
 }
+
+const LEVELS = 2 ** 12;
+let table: Float64Array | undefined;
+
+/** Evenly spaced quantiles of the standard normal distribution, with its exact mean and variance. */
+export function normalLevels(): Float64Array {
+  if (table) return table;
+  const levels = Float64Array.from({ length: LEVELS }, (_, i) => normalQuantile((i + 0.5) / LEVELS));
+  const deviation = Math.sqrt(levels.reduce((sum, level) => sum + level * level, 0) / LEVELS);
+  return (table = levels.map((level) => level / deviation));
+}

@@ -1,7 +1,7 @@
 import type { Warning } from '../base/errors.js';
 import type { Decisions, MemberFigures } from '../decisions/decisions.js';
-import type { AutoChoice } from '../forecast/auto/choose.js';
-import type { DiscrepancySummary } from '../forecast/discrepancy/summary.js';
+import type { AutoChoice } from '../forecast/auto/model.js';
+import type { DiscrepancySummary } from '../forecast/auto/summary.js';
 import type { Ensemble, ExcludedMember } from '../model/ensemble.js';
 import type { ExcludedObservation, Observation, WellPositions } from '../model/observations.js';
 import type { Study } from '../study/study.js';

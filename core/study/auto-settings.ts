@@ -13,7 +13,12 @@ const pinSettings = z.strictObject({
     .enum(['map', 'correlation'])
     .default('map')
     .describe("What tells the distance. Wells with no position always go by the prior's correlations."),
-  transform: z.enum(['none', 'sqrt', 'log']).default('none').describe('For vectors that are never negative.'),
+  transform: z
+    .enum(['none', 'sqrt', 'log'])
+    .default('none')
+    .describe(
+      'For pressures, and other vectors that are no flows and never negative. Flows are always on logarithms.',
+    ),
   damping: damping.describe("The share of a datum's prior spread that is added to its error."),
   memory: memory.describe('The age, in days, over which the weight of an observation falls by e.'),
   fieldDamping: damping.describe('As damping, for the forecast of the field as a whole.'),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { toDigits } from '../base/figures.js';
-import { autoKeys } from './auto-settings.js';
+import { autoKeys, type Pin } from './auto-settings.js';
 import type { InversionOptions } from './inversion-options.js';
 
 const DEFAULT_ASSIMILATIONS = 4;
@@ -99,6 +99,11 @@ export function usesPca({ method, update }: InversionSettings): boolean {
 /** Whether the method learns how the field differs from its simulator. */
 export function learnsDiscrepancy({ method, discrepancy }: InversionSettings): boolean {
   return method === 'auto' && discrepancy !== 'none';
+}
+
+/** `auto` with its update alone, on every reading. Without a pin, that is one plain Kalman update. */
+export function reservoirAlone(pin: Partial<Pin> = {}): InversionSettings {
+  return inversionSettings.parse({ pin, discrepancy: 'none', outliers: 'keep' });
 }
 
 /** A key, or none for the whole section, and what is wrong with it. */

@@ -1,144 +1,109 @@
 import { keyOf } from '../base/hash.js';
 import { timed } from '../base/time.js';
-import { autoChoice } from '../forecast/auto/auto.js';
-import type { AutoChoice } from '../forecast/auto/choose.js';
-import { type ForecastCase, isLargeCase } from '../forecast/case.js';
-import { type Forecast, forecastOf } from '../forecast/forecast.js';
-import { type ScreenedObservations, screenOutliers } from '../forecast/outliers/outliers.js';
-import { historyEnd, untilNewYear } from '../model/observations.js';
+import { fit, usedObservations } from '../forecast/auto/fit/fit.js';
+import type { ForecastCase } from '../forecast/case.js';
+import { type Forecast, forecastOf, forecastOfFit } from '../forecast/forecast.js';
+import { outlierWarnings, screenOutliers } from '../forecast/outliers/outliers.js';
+import {
+  type ExcludedObservation,
+  historyEnd,
+  type Observation,
+  untilNewYear,
+} from '../model/observations.js';
 import type { InversionSettings } from '../study/inversion-settings.js';
 import { scoreBackTest } from './back-test.js';
 import { LEAST_TO_VALIDATE, runCrossValidation } from './cross-validate.js';
 import { forecastFromOrigins, type PastForecasts } from './origins.js';
 import type { TimedBackTest, Validation } from './scores.js';
 
-interface Seconds {
-  inversion: number;
-  validation: number;
-}
-
-interface ValidatedForecast extends Omit<Forecast, 'seconds'> {
+export interface CheckedForecast extends Omit<Forecast, 'seconds'> {
+  /** The observations that it used, and those that it set aside. */
+  observations: readonly Observation[];
+  excluded: ExcludedObservation[];
   /** For `auto`, unless the prior has no date after the history, or hardly any members. */
   validation?: Validation;
-  /** For `auto` on a large case. */
-  calibration?: Calibration;
-  /** Where it was cheap to make beside the forecast. */
+  /** For `auto`. */
   backTest?: TimedBackTest;
-  seconds: Seconds;
+  kept?: KeptChecks;
+  seconds: { inversion: number; validation: number };
 }
 
-export type CheckedForecast = ValidatedForecast & ScreenedObservations;
-
-/** What `auto` finds from the history up to New Year. It serves all of that year's updates. */
-export interface Calibration {
-  /** The key of the observations that it was made with. */
-  observations: string;
-  /** Absent if the study pins it. */
-  choice?: AutoChoice;
+/** The part of `auto`'s checks that rests on the history up to New Year. It serves all of that year's updates. */
+export interface KeptChecks {
+  /** The key of the observations and the settings that were cross-validated. */
+  key: string;
   validation?: Validation;
   fromOrigins?: PastForecasts;
 }
 
 /**
- * A study's forecast as the workflow makes it: outliers set aside, the prior conditioned, and `auto` cross-validated.
+ * A study's forecast as the workflow makes it: outliers set aside, the prior conditioned, and `auto` checked.
  *
- * @param earlier From the same prior, wells, settings and seed. It may save time, and changes no result.
+ * @param earlier From the same prior, wells, settings and seed. It may save time, and changes no result. If all of it
+ * serves, it is given back as `kept`.
  */
 export function checkedForecast(
   all: ForecastCase,
   settings: InversionSettings,
   seed: number,
-  earlier?: Calibration,
+  earlier?: KeptChecks,
 ): CheckedForecast {
+  if (settings.method === 'auto') return checkedAuto(all, settings, seed, earlier);
   const screened = screenOutliers(all, settings);
-  const forecastCase = { ...all, observations: screened.observations };
-  const forecast =
-    settings.method === 'auto' && isLargeCase(forecastCase)
-      ? calibratedForecast(forecastCase, settings, seed, earlier)
-      : validatedForecast(forecastCase, settings, seed);
-  return { ...screened, ...forecast, warnings: [...screened.warnings, ...forecast.warnings] };
-}
-
-function validatedForecast(
-  forecastCase: ForecastCase,
-  settings: InversionSettings,
-  seed: number,
-): ValidatedForecast {
-  const forecast = forecastOf(forecastCase, settings, seed);
-  const { result: validation, seconds } = timed(() => validate(forecastCase, settings, seed));
-  return { ...forecast, validation, seconds: { inversion: forecast.seconds, validation: seconds } };
-}
-
-/** The settings are known before the forecast, so other threads can back-test them while this one makes it. */
-function calibratedForecast(
-  forecastCase: ForecastCase,
-  settings: InversionSettings,
-  seed: number,
-  earlier?: Calibration,
-): ValidatedForecast {
-  const { calibration, seconds } = calibrate(forecastCase, settings, seed, earlier);
-  const { choice } = calibration;
-  const pinned = { ...settings, pin: choice?.pin ?? settings.pin };
-
-  let made: Forecast | undefined;
-  const makeForecast = (): Forecast => (made ??= forecastOf(forecastCase, pinned, seed));
-  const { result: fromOrigins, seconds: together } = timed(() =>
-    forecastFromOrigins(forecastCase, pinned, seed, {
-      earlier: earlier?.fromOrigins,
-      meanwhile: makeForecast,
-    }),
-  );
-  const waited = together - (made?.seconds ?? 0);
-  const forecast = makeForecast();
-  seconds.inversion += forecast.seconds;
-  const checks = {
-    calibration: 'skipped' in fromOrigins ? calibration : { ...calibration, fromOrigins },
-    validation: canValidate(forecastCase) ? calibration.validation : undefined,
-    seconds,
-  };
-  if (forecast.choice?.pin.transform === pinned.pin?.transform) {
-    const scored = timed(() => scoreBackTest(forecastCase, fromOrigins, seed));
-    const backTest = { ...scored, seconds: waited + scored.seconds };
-    return { ...forecast, ...checks, choice: choice ?? forecast.choice, backTest };
-  }
-  if (!choice) return { ...forecast, ...checks };
-
-  // A field that has departed far since the calibration is on logarithms, for which those settings were not chosen.
-  const afresh = forecastOf(forecastCase, settings, seed);
-  seconds.inversion += afresh.seconds;
-  return { ...afresh, ...checks };
-}
-
-function calibrate(
-  forecastCase: ForecastCase,
-  settings: InversionSettings,
-  seed: number,
-  earlier?: Calibration,
-): { calibration: Calibration; seconds: Seconds } {
-  const known = { ...forecastCase, observations: untilNewYear(forecastCase.observations) };
-  const observations = keyOf(known.observations);
-  if (earlier?.observations === observations)
-    return { calibration: earlier, seconds: { inversion: 0, validation: 0 } };
-  const { result: choice, seconds: choosing } = timed(() =>
-    settings.pin ? undefined : autoChoice(known, settings, seed),
-  );
-  // The truths are too few of these members to have swayed the choice. But logarithms suit only a field that departs.
-  const pin = choice && choice.pin.transform !== 'log' ? choice.pin : settings.pin;
-  const { result: validation, seconds } = timed(() => validate(known, { ...settings, pin }, seed));
+  const forecast = forecastOf({ ...all, observations: screened.observations }, settings, seed);
   return {
-    calibration: { observations, choice, validation },
-    seconds: { inversion: choosing, validation: seconds },
+    ...screened,
+    ...forecast,
+    warnings: [...screened.warnings, ...forecast.warnings],
+    seconds: { inversion: forecast.seconds, validation: 0 },
   };
 }
 
-function validate(
-  forecastCase: ForecastCase,
+function checkedAuto(
+  all: ForecastCase,
   settings: InversionSettings,
   seed: number,
-): Validation | undefined {
-  return settings.method === 'auto' && canValidate(forecastCase)
-    ? runCrossValidation(forecastCase, settings, { seed })
-    : undefined;
+  earlier?: KeptChecks,
+): CheckedForecast {
+  const { result: fitted, seconds: fitting } = timed(() => fit(all, settings));
+  const { model } = fitted;
+  const used = { ...all, observations: usedObservations(all.observations, model) };
+
+  const [known, pinned] = [
+    { ...all, observations: untilNewYear(all.observations) },
+    { ...settings, pin: model.choice.pin },
+  ];
+  const key = keyOf(known.observations, pinned.pin);
+  const { result: validation, seconds: validating } = timed(() =>
+    earlier?.key === key
+      ? earlier.validation
+      : canValidate(known)
+        ? runCrossValidation(known, pinned, { seed })
+        : undefined,
+  );
+
+  // Other threads can back-test while this one makes the forecast.
+  let made: Forecast | undefined;
+  const makeForecast = (): Forecast => (made ??= forecastOfFit(fitted, settings, seed));
+  const origins = timed(() =>
+    forecastFromOrigins(all, settings, seed, { earlier: earlier?.fromOrigins, meanwhile: makeForecast }),
+  );
+  const waited = origins.seconds - (made?.seconds ?? 0);
+  const [forecast, scored] = [makeForecast(), timed(() => scoreBackTest(used, origins.result, seed))];
+  const fromOrigins = 'skipped' in origins.result ? undefined : origins.result;
+  return {
+    ...forecast,
+    observations: used.observations,
+    excluded: [...model.outliers, ...model.whileShut],
+    warnings: [...outlierWarnings(model.outliers), ...forecast.warnings],
+    validation: canValidate(used) ? validation : undefined,
+    backTest: { ...scored, seconds: waited + scored.seconds },
+    kept:
+      earlier?.key === key && earlier.fromOrigins === fromOrigins
+        ? earlier
+        : { key, validation, fromOrigins },
+    seconds: { inversion: fitting + forecast.seconds, validation: validating },
+  };
 }
 
 function canValidate({ prior: { members, dates }, observations }: ForecastCase): boolean {

@@ -1,16 +1,14 @@
 import { InputError } from '../base/errors.js';
-import { autoPosterior } from '../forecast/auto/auto.js';
-import { chooseHyperparameters } from '../forecast/auto/choose.js';
-import { PreparedCase } from '../forecast/auto/prepared-case.js';
-import { type ForecastCase, isLargeCase } from '../forecast/case.js';
+import { drawPosterior } from '../forecast/auto/auto.js';
+import { fit } from '../forecast/auto/fit/fit.js';
+import type { ForecastCase } from '../forecast/case.js';
 import { meanMismatch } from '../forecast/residuals.js';
 import { inferErrorModel } from '../forecast/error-model.js';
 import { forecastOf } from '../forecast/forecast.js';
 import { Scratch } from '../math/matrix.js';
 import { median } from '../math/statistics.js';
 import { withCalendarRates } from '../model/calendar-rates.js';
-import type { Pin } from '../study/auto-settings.js';
-import type { InversionSettings } from '../study/inversion-settings.js';
+import { type InversionSettings, reservoirAlone } from '../study/inversion-settings.js';
 import { type Marks, Scorecard } from './scorecard.js';
 import type { Validation } from './scores.js';
 import { type Forecasts, sideBySide } from './side-by-side.js';
@@ -21,11 +19,7 @@ import { drawTruths, measureTruth, withoutMembers } from './truths.js';
 export const LEAST_TO_VALIDATE = 5;
 
 const DATES_SCORED = 18;
-/** Matching the history is half of `auto`'s work, and a few truths tell its mismatch. */
-const HISTORIES_MATCHED = 3;
-/** `auto` chooses without the truths that it is then scored on, but never with more than this share missing. */
-const LARGEST_FOLD = 0.4;
-/** In a large case, this share of the members may leave the prior at once. Their forecasts share all work on the rest. */
+/** For `auto`, this share of the members leave the prior at once. Their forecasts share all work on the rest. */
 const ABSENT_TOGETHER = 1 / 40;
 
 export interface CrossValidationOptions {
@@ -36,7 +30,8 @@ export interface CrossValidationOptions {
 
 /**
  * Takes members as the real field, one at a time: observes each as the study observes the field, forecasts it
- * from the others, and scores that. This assumes that the real field is like the prior.
+ * from the others, and scores that. This assumes that the real field is like the prior. A member has no discrepancy
+ * and no downtime, so of `auto` it tests the update, with the settings that the real history gets.
  */
 export function runCrossValidation(
   whole: ForecastCase,
@@ -52,29 +47,36 @@ export function runCrossValidation(
   const prior = withCalendarRates(whole.prior, whole.observations, settings.method === 'auto');
   const forecastCase = withoutSpareTotals({ ...whole, prior });
   const columns = drawTruths(forecastCase, truths ?? usualTruths(forecastCase), seed);
-  const together = isLargeCase(forecastCase) ? Math.max(1, Math.floor(ABSENT_TOGETHER * members)) : 1;
-  const trials = intoFolds(columns, LARGEST_FOLD * members).flatMap((fold) => {
-    const pin = settings.method === 'auto' ? pinWithout(fold, forecastCase, settings, seed) : undefined;
-    return fold.map((column, k) => {
-      const first = k - (k % together);
-      return { column, absent: fold.slice(first, first + together), pin };
-    });
-  });
-  const outcomes = sideBySide(forecastsOfTruths, forecastCase, { trials, settings, seed }, trials.length);
+  const isAuto = settings.method === 'auto';
+  const together = isAuto ? Math.max(1, Math.floor(ABSENT_TOGETHER * members)) : 1;
+  const trials = columns.map((column, k) => ({
+    column,
+    absent: columns.slice(k - (k % together), k - (k % together) + together),
+  }));
+  const tested = isAuto ? reservoirAlone(settings.pin ?? fit(whole, settings).model.choice.pin) : settings;
+  const outcomes = sideBySide(
+    forecastsOfTruths,
+    forecastCase,
+    { trials, settings: tested, seed },
+    trials.length,
+  );
 
   const scorecard = new Scorecard(forecastCase, inferErrorModel(forecastCase.observations), DATES_SCORED);
   outcomes.forEach(({ marks }, k) => scorecard.add(trials[k].column, marks));
-  const mismatches = outcomes.flatMap(({ mismatch }) => mismatch ?? []);
-  return { method: settings.method, mismatch: median(mismatches), ...scorecard.result() };
+  return {
+    method: settings.method,
+    mismatch: median(outcomes.map(({ mismatch }) => mismatch)),
+    ...scorecard.result(),
+  };
 }
 
 interface Trials {
-  trials: { column: number; absent: number[]; pin?: Pin }[];
+  trials: { column: number; absent: number[] }[];
   settings: InversionSettings;
   seed: number;
 }
 
-export const forecastsOfTruths: Forecasts<Trials, { marks: Marks; mismatch?: number }> = {
+export const forecastsOfTruths: Forecasts<Trials, { marks: Marks; mismatch: number }> = {
   label: 'Cross-validating',
   // The other members, their posterior, and the products of the analysis.
   copies: 3.5,
@@ -84,39 +86,21 @@ export const forecastsOfTruths: Forecasts<Trials, { marks: Marks; mismatch?: num
     const [ofPrior, ofPosterior] = [new Scratch(), new Scratch()];
     let last: { absent: number[]; rest: ForecastCase } | undefined;
     return (index) => {
-      const { column, absent, pin } = trials[index];
+      const { column, absent } = trials[index];
       if (!last?.absent.includes(column))
         last = { absent, rest: withoutMembers(forecastCase, absent, ofPrior) };
       const made = { ...last.rest, observations: measureTruth(forecastCase, column, errors, seed) };
-      const isMatched = !pin || index < HISTORIES_MATCHED;
-      const posterior = pin
-        ? autoPosterior(made, { ...settings, pin }, seed, isMatched ? 'whole' : 'future', ofPosterior)
-        : forecastOf(made, settings, seed).posterior;
-      return {
-        marks: scorecard.mark(column, posterior),
-        mismatch: isMatched ? meanMismatch(posterior, made) : undefined,
-      };
+      const posterior =
+        settings.method === 'auto'
+          ? drawPosterior(fit(made, settings), seed, { space: ofPosterior })
+          : forecastOf(made, settings, seed).posterior;
+      return { marks: scorecard.mark(column, posterior), mismatch: meanMismatch(posterior, made) };
     };
   },
 };
-
-/** What `auto` chooses when it has never seen the members in these columns. */
-function pinWithout(
-  columns: readonly number[],
-  forecastCase: ForecastCase,
-  { pin }: InversionSettings,
-  seed: number,
-): Pin {
-  return pin ?? chooseHyperparameters(new PreparedCase(withoutMembers(forecastCase, columns), seed)).pin;
-}
 
 /** Each truth costs a forecast, and a large study has more wells to average over in each. */
 function usualTruths({ prior }: ForecastCase): number {
   const millions = prior.values.data.length / 1e6;
   return Math.round(Math.min(64, Math.max(12, 45 / Math.sqrt(millions))));
-}
-
-function intoFolds(columns: readonly number[], largest: number): number[][] {
-  const count = Math.ceil(columns.length / largest);
-  return Array.from({ length: count }, (_, fold) => columns.filter((_column, k) => k % count === fold));
 }

@@ -2,8 +2,9 @@
 import { groupBy } from '../base/collections.js';
 import { keyOf } from '../base/hash.js';
 import { firstAtOrAfter, type Instant, lastNewYear } from '../base/time.js';
-import { autoPosterior } from '../forecast/auto/auto.js';
-import { type ForecastCase, isLargeCase } from '../forecast/case.js';
+import { drawPosterior } from '../forecast/auto/auto.js';
+import { fit } from '../forecast/auto/fit/fit.js';
+import type { ForecastCase } from '../forecast/case.js';
 import { forecastOf } from '../forecast/forecast.js';
 import { allocate, type Floats, type Matrix, type Precision, rowRange, Scratch } from '../math/matrix.js';
 import { isVolume } from '../model/calendar-rates.js';
@@ -46,7 +47,7 @@ interface Origins {
 }
 
 /**
- * Each forecast knows only the history up to its origin, and learns its discrepancy from that alone. In a large case,
+ * Each forecast knows only the history up to its origin, and is fitted to that alone.
  * `auto` keeps its origins through a calendar year, so that the year's further updates only have to score them.
  */
 export function forecastFromOrigins(
@@ -56,7 +57,7 @@ export function forecastFromOrigins(
   { earlier, meanwhile }: OriginOptions = {},
 ): PastForecasts | { skipped: string } {
   const { prior, observations } = forecastCase;
-  const isKept = settings.method === 'auto' && isLargeCase(forecastCase);
+  const isKept = settings.method === 'auto';
   const all = lastReadings(prior, observations);
   if (all.length < LEAST_PERIODS) {
     return {
@@ -99,7 +100,7 @@ export const backTestForecasts: Forecasts<Origins, PastForecast> = {
       const observations = forecastCase.observations.filter(({ date }) => date <= origin);
       const whole =
         settings.method === 'auto'
-          ? autoPosterior({ ...forecastCase, observations }, settings, seed, 'future', space)
+          ? drawPosterior(fit({ ...forecastCase, observations }, settings), seed, { space })
           : forecastOf({ ...forecastCase, observations }, settings, seed).posterior;
       const { members, vectors, dates, start } = whole;
       const values = allocate(precision, vectors.length * (end - first), members.length);

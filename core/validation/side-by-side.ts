@@ -3,7 +3,7 @@ import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from '
 import { packagePath } from '../base/package.js';
 import { withProgress } from '../base/progress.js';
 import { THREAD_OPTIONS } from '../base/threads.js';
-import { type ForecastCase, isLargeCase } from '../forecast/case.js';
+import type { ForecastCase } from '../forecast/case.js';
 import { memoryLimit } from '../inversion/memory.js';
 import { defaultBackend } from '../math/linalg/backend.js';
 import { withoutBlasThreads } from '../math/linalg/thread-pool.js';
@@ -120,6 +120,14 @@ export function takeForecasts(
     Atomics.add(counts, SENT, 1);
     Atomics.notify(counts, SENT);
   }
+}
+
+/** Observations times members², which is about what one analysis costs. That is 8,000 readings for 500 members. */
+const LARGE_CASE = 2e9;
+
+/** Whether a case's forecasts take so long that they are worth further threads. That is all that its size decides. */
+export function isLargeCase({ prior, observations }: ForecastCase): boolean {
+  return observations.length * prior.members.length ** 2 > LARGE_CASE;
 }
 
 function threadsFor(forecastCase: ForecastCase, copies: number): number {

@@ -1,8 +1,9 @@
-import { type ForecastCase, isLargeCase } from '../forecast/case.js';
+import type { ForecastCase } from '../forecast/case.js';
 import { sharedZeros, zeros } from '../math/matrix.js';
 import { selectVectors } from '../model/ensemble.js';
 import { flowName, parseFlow } from '../model/vector-names.js';
 import type { Vector } from '../model/vector.js';
+import { isLargeCase } from './side-by-side.js';
 
 /** Wells' totals follow from their rates and are not scored, yet they are half of all values. */
 export function withoutSpareTotals(forecastCase: ForecastCase): ForecastCase {

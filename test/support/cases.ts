@@ -1,6 +1,6 @@
 // Cases for the tests of auto and of the checks around it.
-import { autoForecast } from '../../core/forecast/auto/auto.js';
 import type { ForecastCase } from '../../core/forecast/case.js';
+import { forecastOf } from '../../core/forecast/forecast.js';
 import { mismatchOf } from '../../core/forecast/residuals.js';
 import { createRandom, type Random } from '../../core/math/random.js';
 import { meanOf } from '../../core/math/statistics.js';
@@ -17,8 +17,8 @@ export const range = (count: number) => Array.from({ length: count }, (_, i) => 
 
 /** Auto's choice and forecast, without the validation that takes most of its time. */
 export function quickAuto(forecastCase: ForecastCase, seed = 1) {
-  const { choice, ...forecast } = autoForecast(forecastCase, AUTO, seed);
-  return { pin: choice.pin, ...forecast };
+  const forecast = forecastOf(forecastCase, AUTO, seed);
+  return { ...forecast, model: forecast.model!, pin: forecast.model!.choice.pin };
 }
 
 export const meanMismatch = (posterior: Ensemble, forecastCase: ForecastCase) =>

@@ -1,7 +1,7 @@
 import { counted, percent, significant } from '../../base/figures.js';
-import { walkSpread } from '../../forecast/discrepancy/random-walk.js';
-import type { DepartingQuantity } from '../../forecast/discrepancy/series.js';
-import type { DiscrepancySummary, DowntimeSummary } from '../../forecast/discrepancy/summary.js';
+import { AUTO_CONSTANTS } from '../../forecast/auto/constants.js';
+import { walkSpread } from '../../forecast/auto/evidence/discrepancy.js';
+import type { DepartingQuantity, DiscrepancySummary, DowntimeSummary } from '../../forecast/auto/summary.js';
 import { HEADLINE_VECTORS } from '../../results/headline.js';
 import { fluidOf } from '../../results/labels.js';
 import { changeLabel } from '../format.js';
@@ -19,12 +19,15 @@ const QUANTITIES: Record<DepartingQuantity, string> = {
 
 /** Where the range comes from, in plain words, and the wells that differ most from their simulation. */
 export function discrepancyAccount(discrepancy: DiscrepancySummary): Html {
-  const { departures, downtime, wells } = discrepancy;
-  if (departures.length === 0 && !downtime) {
+  const { departures, downtime, wells, drivenUntil } = discrepancy;
+  const driven =
+    drivenUntil &&
+    `The deck gives its wells the measured rates up to ${drivenUntil} (history mode). Those rates and their stops are in the members already, and the forecast learns from them only how the wells are run.`;
+  if (departures.length === 0 && !downtime && !driven) {
     return html`<p>
-      The history shows no downtime, and no departure from the simulator beyond its errors. So the whole range
-      comes from what is not known about the reservoir, and it assumes that the wells go on being run as
-      simulated.
+      The history shows no downtime, and no departure from the simulator beyond its errors. So nearly all of
+      the range comes from what is not known about the reservoir, and it assumes that the wells go on being
+      run as simulated.
     </p>`;
   }
   // An old field has many shut wells, which must not crowd out those that flow far from their simulation.
@@ -43,7 +46,7 @@ export function discrepancyAccount(discrepancy: DiscrepancySummary): Html {
     shut ? '–' : changeLabel(1, 1 + departure),
     percent(uptime),
   ]);
-  return html`${[sourcesOf(discrepancy), departuresOf(discrepancy), downtime && downtimeOf(downtime)].map((text) => text && html`<p>${text}</p>`)}
+  return html`${[driven, sourcesOf(discrepancy), departuresOf(discrepancy), downtime && downtimeOf(downtime)].map((text) => text && html`<p>${text}</p>`)}
   ${rows.length > 0 && htmlTable(['Departs most', 'Today', 'Rate against the simulator', 'Uptime'], rows, 'text')}
   ${more}`;
 }
@@ -63,7 +66,8 @@ function sourcesOf({ reservoirShare }: DiscrepancySummary): string | undefined {
 function departuresOf({ departures }: DiscrepancySummary): string | undefined {
   if (departures.length === 0) return undefined;
   const each = departures.map((sizes) => {
-    const after = (years: number): string => percent(walkSpread(sizes, years));
+    const after = (years: number): string =>
+      percent(walkSpread(sizes, years, sizes.quantity, AUTO_CONSTANTS));
     return `${QUANTITIES[sizes.quantity]} by about ${after(1)} in a year and ${after(5)} in five`;
   });
   return `The field departs from even the best simulations: ${each.join(', and ')}. The forecast starts from today's difference, and widens with time.`;
@@ -77,12 +81,10 @@ function downtimeOf({
   forGood,
   lossAtHalfInjection,
 }: DowntimeSummary): string {
-  const sentences = [
-    `Uptime has been ${percent(uptime)} of what the simulator assumes, and the forecast counts on such downtime too.`,
-  ];
+  const sentences = [`Uptime has been ${percent(uptime)}, and the forecast counts on such downtime too.`];
   if (stops === 0) return sentences[0];
   sentences.push(
-    `The history has ${counted(stops, 'stop')}. A well stops ${significant(stopsPerYear, 2)} times a year, for about ` +
+    `The history has ${counted(stops, 'stop')}. A well is expected to stop ${significant(stopsPerYear, 2)} times a year, typically for ` +
       `${counted(Math.round(stopDays), 'day')}, and ${percent(forGood)} of stops are taken to be permanent.`,
   );
   if (lossAtHalfInjection !== undefined && lossAtHalfInjection >= LEAST_LOSS)

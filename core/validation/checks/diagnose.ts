@@ -1,10 +1,10 @@
 import type { Warning } from '../../base/errors.js';
 import type { ForecastCase } from '../../forecast/case.js';
-import { flowingObservations, learnOperation } from '../../forecast/discrepancy/operation.js';
-import type { DiscrepancySummary } from '../../forecast/discrepancy/summary.js';
+import type { DiscrepancySummary } from '../../forecast/auto/summary.js';
+import { findOutliers } from '../../forecast/outliers/outliers.js';
 import { meanMismatch, residualsOf } from '../../forecast/residuals.js';
 import type { Ensemble } from '../../model/ensemble.js';
-import type { Observation } from '../../model/observations.js';
+import type { ExcludedObservation, Observation } from '../../model/observations.js';
 import type { BackTest, Validation } from '../scores.js';
 import { checkBackTest, checkCollapse, checkValidation } from './band.js';
 import { checkErrors, checkMismatch } from './match.js';
@@ -14,10 +14,11 @@ interface Evidence {
   validation?: Validation;
   backTest?: BackTest;
   discrepancy?: DiscrepancySummary;
-  /** Whether outliers were set aside. A second search would take the readings beside those for more. */
-  isScreened?: boolean;
-  /** From `atReportedUptime`, where the history has downtime. */
+  /** The outliers that the forecast has kept. Default: those that a search finds. */
+  outliers?: readonly ExcludedObservation[];
+  /** Where the history has downtime: the observations to compare with the posterior, and with the prior. */
   matched?: readonly Observation[];
+  flowing?: readonly Observation[];
 }
 
 /**
@@ -27,20 +28,23 @@ interface Evidence {
 export function diagnose(
   forecastCase: ForecastCase,
   posterior: Ensemble,
-  { validation, backTest, discrepancy, isScreened, matched }: Evidence = {},
+  {
+    validation,
+    backTest,
+    discrepancy,
+    outliers = findOutliers(forecastCase).excluded,
+    matched,
+    flowing = forecastCase.observations,
+  }: Evidence = {},
 ): Warning[] {
   const compared = { ...forecastCase, observations: matched ?? forecastCase.observations };
   const residuals = residualsOf(compared, posterior);
   const departs = (discrepancy?.departures.length ?? 0) > 0;
-  // A stopped well lies below every member, and that says nothing against the prior.
-  const flowing = discrepancy?.downtime
-    ? flowingObservations(forecastCase.observations, learnOperation(forecastCase))
-    : forecastCase.observations;
   return [
     ...(backTest ? checkBackTest(backTest) : []),
     ...checkMembers(forecastCase),
     ...checkSpan({ ...forecastCase, observations: flowing }, departs),
-    ...(isScreened ? [] : checkOutliers(forecastCase, discrepancy !== undefined)),
+    ...checkOutliers(outliers),
     ...checkMismatch(meanMismatch(posterior, compared), residuals),
     ...checkErrors(residuals, departs),
     ...(validation ? checkValidation(validation) : checkCollapse(forecastCase, posterior, residuals)),

@@ -2,11 +2,17 @@ import type { Warning } from '../../base/errors.js';
 import { DAY, isoDate } from '../../base/time.js';
 import { listSome } from '../../base/wording.js';
 import type { ForecastCase } from '../../forecast/case.js';
-import { describeOutliers, findOutliers } from '../../forecast/outliers/outliers.js';
+import { describeOutliers } from '../../forecast/outliers/outliers.js';
 import { rowOf } from '../../math/matrix.js';
 import { varianceOf } from '../../math/statistics.js';
 import type { Ensemble } from '../../model/ensemble.js';
-import { byVector, historyEnd, type Observation, predict } from '../../model/observations.js';
+import {
+  byVector,
+  type ExcludedObservation,
+  historyEnd,
+  type Observation,
+  predict,
+} from '../../model/observations.js';
 
 const FEW_MEMBERS = 30;
 /** Of the simulated period. */
@@ -33,8 +39,7 @@ export function checkHorizon({ prior, observations }: ForecastCase): Warning[] {
   return [{ code: 'history-near-end', message }];
 }
 
-export function checkOutliers(forecastCase: ForecastCase, keepsDowntime: boolean): Warning[] {
-  const { excluded } = findOutliers(forecastCase, keepsDowntime);
+export function checkOutliers(excluded: readonly ExcludedObservation[]): Warning[] {
   if (excluded.length === 0) return [];
   const message =
     `${describeOutliers(excluded)} The forecast uses every reading: check for a typing error, or a shut-in that ` +

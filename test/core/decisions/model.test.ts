@@ -4,7 +4,7 @@ import { decisionsOf } from '../../../core/decisions/decisions.js';
 import { parameterEffects } from '../../../core/decisions/parameters.js';
 import { readPrior } from '../../../core/inputs/prior/read-prior.js';
 import { withTotals } from '../../../core/model/totals.js';
-import { ESMDA, range } from '../../support/cases.js';
+import { range } from '../../support/cases.js';
 import { curves, day, ensembleOf } from '../../support/ensembles.js';
 import { scratchFolder } from '../../support/folders.js';
 import { POSTERIOR_STD, SPREAD, steadyField, studyWith } from './support.js';
@@ -17,7 +17,7 @@ test('the history pins down the parameter that it measures, and another goes on 
     measured: of('WOPR:P1').map((rate) => Math.exp(rate / 10)),
     unmeasured: of('WOPR:P2'),
   };
-  const [unmeasured, measured, idle] = parameterEffects(forecastCase, parameters, ESMDA, 1)!;
+  const [unmeasured, measured, idle] = parameterEffects(forecastCase, parameters, 1)!;
   expect([unmeasured, measured, idle].map(({ name, drives }) => [name, drives])).toEqual([
     ['unmeasured', true],
     ['measured', true],

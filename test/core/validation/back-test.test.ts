@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { autoPosterior } from '../../../core/forecast/auto/auto.js';
+import { drawPosterior } from '../../../core/forecast/auto/auto.js';
+import { fit } from '../../../core/forecast/auto/fit/fit.js';
 import type { Random } from '../../../core/math/random.js';
 import { median, sumOf } from '../../../core/math/statistics.js';
 import { runBackTest } from '../../../core/validation/back-test.js';
@@ -64,7 +65,7 @@ test("a history of the field's total is back-tested by the forecast that the stu
   const observations = all.observations.filter(({ vector }) => vector === 'FOPT');
   const [{ vector, origin, q50 }] = scores({ ...all, observations }).forecasts;
   const known = observations.filter(({ date }) => date <= Date.parse(origin));
-  const forecast = curves(autoPosterior({ ...all, observations: known }, AUTO, 1, 'future'), 'FOPR');
+  const forecast = curves(drawPosterior(fit({ ...all, observations: known }, AUTO), 1), 'FOPR');
   expect(vector).toBe('FOPR');
   expect(q50.at(-1)! / median(forecast.map((curve) => curve[15]))).toBeCloseTo(1, 4);
 });

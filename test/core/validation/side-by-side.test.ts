@@ -50,7 +50,7 @@ test("a forecast's error is thrown to the caller, whichever thread met it", () =
 test("a forecast's own progress does not hide how many are done", () => {
   const said: string[] = [];
   onTestFinished(listenToProgress((text) => said.push(text)));
-  sideBySide(forecasts, forecastCase, options, 2, 1);
+  sideBySide(forecasts, forecastCase, options, 2, { threads: 1 });
   tellProgress('Something else');
   expect(said.slice(-2)).toEqual([
     'Cross-validating: 1 of 2 forecasts. Updating the members',

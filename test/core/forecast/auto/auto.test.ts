@@ -133,7 +133,7 @@ describe('a whole run of auto', () => {
   const result = checkedForecast(forecastCase, AUTO, 1);
 
   test('records its choice with the reason, and validates it on every member of a small prior', () => {
-    expect(result.choice.reason).toMatch(
+    expect(result.model!.choice.reason).toMatch(
       /Each of 20 members was forecast from the others\. .* of the prior's/,
     );
     expect(result.validation).toMatchObject({ method: 'auto', truths: 20 });
@@ -141,10 +141,10 @@ describe('a whole run of auto', () => {
   });
 
   test('gives the same forecast when its choice is pinned', () => {
-    const settings = inversionSettings.parse(JSON.parse(JSON.stringify({ pin: result.choice.pin })));
+    const settings = inversionSettings.parse(JSON.parse(JSON.stringify({ pin: result.model!.choice.pin })));
     const pinned = checkedForecast(forecastCase, settings, 1);
     expect(pinned.posterior.values.data).toEqual(result.posterior.values.data);
-    expect(pinned.choice.reason).toContain('pins');
+    expect(pinned.model!.choice.reason).toContain('pins');
   });
 
   test('gives the same numbers for the same seed only', () => {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readCase } from '../../../../bench/scoreboard/studies.js';
-import { mergeDomains } from '../../../../core/forecast/auto/domains.js';
+import { mergeDomains } from '../../../../core/forecast/auto/update/domains.js';
 import { forecastOf } from '../../../../core/forecast/forecast.js';
 import { missingPositions } from '../../../../core/inputs/wells/positions.js';
 import type { Random } from '../../../../core/math/random.js';

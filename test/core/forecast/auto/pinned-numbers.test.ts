@@ -3,11 +3,10 @@ import { expect, test } from 'vitest';
 import type { ForecastCase } from '../../../../core/forecast/case.js';
 import type { Random } from '../../../../core/math/random.js';
 import { quantilesOf } from '../../../../core/math/statistics.js';
-import { runBackTest } from '../../../../core/validation/back-test.js';
 import { checkedForecast } from '../../../../core/validation/checked-forecast.js';
 import { AUTO, caseOf, meanMismatch, quickAuto, range } from '../../../support/cases.js';
 import { curves } from '../../../support/ensembles.js';
-import { liquidAt, monthlyCase, MONTHS, operated } from '../discrepancy/support.js';
+import { liquidAt, monthlyCase, MONTHS, operated } from './support.js';
 
 /** Four producers with water breakthrough, whose rock is partly shared, and an injector's pressure. */
 function waterflood(random: Random) {
@@ -30,7 +29,7 @@ function decliningField(random: Random) {
 }
 
 function figuresOf(forecastCase: ForecastCase, vectors: string[]) {
-  const { posterior, choice, validation } = checkedForecast(forecastCase, AUTO, 1);
+  const { posterior, model, validation, backTest } = checkedForecast(forecastCase, AUTO, 1);
   const bands = vectors.flatMap((name) =>
     Object.values(quantilesOf(Float64Array.from(curves(posterior, name), (curve) => curve.at(-1)!))),
   );
@@ -38,8 +37,11 @@ function figuresOf(forecastCase: ForecastCase, vectors: string[]) {
     coverage.value,
     crps.value,
   ]);
-  const { crps } = runBackTest(forecastCase, { ...AUTO, pin: choice.pin }, 1) as { crps: number };
-  return { pin: choice.pin, numbers: [...bands, meanMismatch(posterior, forecastCase), ...scores, crps] };
+  const { crps } = backTest!.result as { crps: number };
+  return {
+    pin: model!.choice.pin,
+    numbers: [...bands, meanMismatch(posterior, forecastCase), ...scores, crps],
+  };
 }
 
 function expectNumbers(found: number[], pinned: number[]) {

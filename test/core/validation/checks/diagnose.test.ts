@@ -49,7 +49,7 @@ test('a well outside the prior is named, with its side', () => {
 test('an outlier that a named method keeps is named, with the key that drops it', () => {
   const typed = changed(healthy, ({ value }, i) => i === 50 && { value: 10 * value });
   expect(warningsOf(typed)['outliers-kept']).toMatch(/WOPR:P2 on 2020-04-20.*outliers to drop/);
-  expect(warningsOf(typed, { isScreened: true })).not.toHaveProperty('outliers-kept');
+  expect(warningsOf(typed, { outliers: [] })).not.toHaveProperty('outliers-kept');
 });
 
 test('a mismatch over 5 names the worst vector first', () => {
