@@ -21,6 +21,7 @@ export const CORRECTIONS: Record<string, { off: Partial<AutoConstants>; sets: st
   'dry-wells': { off: { dryCut: -Infinity }, sets: ['norne'] },
   choice: { off: { choice: false }, sets: ['depletion', 'egg'] },
   balance: { off: { balance: false }, sets: ['egg'] },
+  matching: { off: { matching: false }, sets: ['depletion'] },
   limits: { off: { limits: false }, sets: ['depletion', 'punq'] },
   shrinkage: { off: { shrinkage: false }, sets: ['example'] },
   widening: { off: { widening: false }, sets: ['example'] },

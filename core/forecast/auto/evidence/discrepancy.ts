@@ -157,7 +157,8 @@ export function unspannedRange({ points }: MeasuredSeries, share = 0.1): number 
   return share * (points.at(-1)!.moment - points[0].moment);
 }
 
-function decaying(deviations: readonly number[], points: MeasuredSeries['points'], range: number): Matrix {
+/** A covariance of points whose correlation falls by e over `range`. */
+export function decaying(deviations: readonly number[], points: MeasuredSeries['points'], range: number): Matrix {
   const covariance = zeros(points.length, points.length);
   points.forEach((a, i) =>
     points.forEach((b, k) => {

@@ -52,12 +52,14 @@ export function evidenceOf(
       ? new Map([...layout.independent].map(([name, own]) => [name, copyOf(own)]))
       : layout.independent;
   if (curves !== layout.independent) addDowntime(curves, layout, operation);
-  const context: SeriesContext = { layout, operated: sourceOf(curves, layout), today, correlationDays };
+  // The months of wells that are often down scatter, so that merging them loses little. A smooth history has bends to keep.
+  const fewReports = operation.hasDowntime ? 30 : 60;
+  const context: SeriesContext = { layout, operated: sourceOf(curves, layout), today, correlationDays, fewReports };
   const [readings, used] = [withRatesOfTotals(layout, observations), new Set<Observation>()];
 
   const ofWells = layout.wells.flatMap((well) =>
     quantitiesOfWell(well, constants).map((quantity) => {
-      const forms = formsOf(quantity, well, operation.scopes[well.role] === well.scope);
+      const forms = formsOf(quantity, well, (operation.scopes[well.role] ?? well.scope) === well.scope);
       const form = firstOfEnough(
         forms,
         forms.map(({ vectors }) => readTogether(vectors, readings).length),

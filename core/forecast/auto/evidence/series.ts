@@ -56,10 +56,12 @@ export interface SeriesContext {
   readonly operated: CurveSource;
   readonly today: Instant;
   readonly correlationDays?: number;
+  /** A series of no more reports than this is not merged. */
+  readonly fewReports: number;
 }
 
-/** A span is this share of its age long. A series of few reports is not merged. */
-const [SPAN_PER_AGE, FEW_REPORTS] = [1 / 8, 30];
+/** A span is this share of its age long. */
+const SPAN_PER_AGE = 1 / 8;
 export const MONTHS_PER_YEAR = 12;
 
 /**
@@ -128,7 +130,7 @@ export function valuesOf(
 function intoSpans(
   readings: readonly (readonly Observation[])[],
   { jumps, start }: SeriesSubject,
-  { layout, today }: SeriesContext,
+  { layout, today, fewReports }: SeriesContext,
 ): Observation[][][] {
   const { dates } = layout.prior;
   const byReport = readings.map((own) =>
@@ -138,7 +140,7 @@ function intoSpans(
   const spans: number[][] = [];
   let opens = Infinity;
   for (const t of reports) {
-    if (dates[t] <= opens || reports.length <= FEW_REPORTS) {
+    if (dates[t] <= opens || reports.length <= fewReports) {
       spans.unshift([]);
       opens = Math.max(
         dates[t] - SPAN_PER_AGE * (today - dates[t]),

@@ -27,6 +27,8 @@ import type { KindDiscrepancy, Model, Operation } from '../model.js';
 const SMALL_FIRST = 0.4;
 /** A further member has bends that these lack, and they must not pass for a discrepancy. As a share of their spread and of the series' length. */
 const UNSPANNED = 0.3;
+/** Few members lack more: so much of their spread, over the square root of their number. */
+const FEW_MEMBERS = 3;
 
 /** How many steps along the grid lie between any two sizes. */
 const STEPS = SIZE_GRID.map((a) =>
@@ -140,7 +142,7 @@ function fitOf(
   const [means, anomalies] = [rowMeans(series.members), copyOf(series.members)];
   means.forEach((mean, i) => rowOf(anomalies, i).forEach((value, j, row) => (row[j] = value - mean)));
   const base = errorCovariance(series, correlationDays);
-  addScaled(base.data, 1, unspannedCovariance(series, UNSPANNED, unspannedRange(series, UNSPANNED)).data);
+  addScaled(base.data, 1, unspannedCovariance(series, Math.max(UNSPANNED, FEW_MEMBERS / Math.sqrt(anomalies.columns)), unspannedRange(series, UNSPANNED)).data);
   defaultBackend().multiply(anomalies, anomalies, {
     transposeB: true,
     scale: 1 / Math.max(1, anomalies.columns - 1),

@@ -3,11 +3,13 @@
 import { type Matrix, rowOf, sumMatrices } from '../../../math/matrix.js';
 import { quantileOf, sortedMembers, sumOf } from '../../../math/statistics.js';
 import { changeRates, sourceOf } from '../derive.js';
+import { pastEfficiency } from '../evidence/downtime.js';
+import type { Evidence } from '../evidence/evidence.js';
 import { controlIn } from '../fit/history-mode.js';
 import { type Curves, priorCurves, type VectorLayout, type Well } from '../layout/layout.js';
 import { firstReportAfter } from '../layout/periods.js';
 import type { Model } from '../model.js';
-import { limitsOf } from '../update/limits.js';
+import { keepWellLimits, limitsOf } from '../update/limits.js';
 import { freeFrom } from './draw-stops.js';
 
 /** In history mode, a producer gives the rate that the deck gives it, whatever its mix of fluids has become. */
@@ -29,6 +31,21 @@ export function controlKeeper(
     );
     multiplyRates(curves, layout, well, factors);
   };
+}
+
+/** A discrepancy lifts no well above a plateau of its members, unless its history has been above them all. */
+export function plateauKeeper({ layout, series }: Evidence, well: Well, model: Model): (curves: Curves) => void {
+  const hasPassed = series.some(
+    ({ well: own, quantity, points, members }) =>
+      own === well &&
+      quantity.kind === 'throughput' &&
+      points.some(({ observed, variance }, i) =>
+        rowOf(members, i).every((value) => observed > value + 3 * Math.sqrt(variance)),
+      ),
+  );
+  if (hasPassed || model.operation.historyMode || !model.constants.limits) return () => {};
+  const efficiency = pastEfficiency(layout, well, model.operation);
+  return (curves) => keepWellLimits(curves, layout, well, efficiency, false);
 }
 
 /**

@@ -8,7 +8,7 @@ import { interferenceIn } from '../fit/interference.js';
 import type { Curves, Well } from '../layout/layout.js';
 import type { Model } from '../model.js';
 import type { Reservoir } from '../update/update.js';
-import { controlKeeper, multiplyRates, withinCapacity } from './controls.js';
+import { controlKeeper, multiplyRates, plateauKeeper, withinCapacity } from './controls.js';
 import { discrepancyDrawer } from './draw-discrepancy.js';
 import { drawLevels } from './draw-levels.js';
 import { drawStops, uptimeDrawer } from './draw-stops.js';
@@ -47,8 +47,9 @@ export function sampler(reservoir: Reservoir, model: Model): (draws: Draws) => D
     adders((one) => isOfWell(one) && (one.quantity.kind === 'throughput') === isRate),
   );
   const ofOthers = adders((one) => !isOfWell(one) && one.walk !== 'none');
-  const [controls, uptimes] = [
+  const [controls, plateaus, uptimes] = [
     wells.map((well) => controlKeeper(layout, well, model)),
+    wells.map((well) => plateauKeeper(reservoir, well, model)),
     wells.map((well) => uptimeDrawer(layout, well, model)),
   ];
   const changed = [...new Set([...wells, ...series.filter(isOfWell).map(({ well }) => well!)])];
@@ -61,6 +62,7 @@ export function sampler(reservoir: Reservoir, model: Model): (draws: Draws) => D
     const operate = (): void => {
       const before = wells.map(throughputOf);
       for (const add of ofThroughput) add(draws);
+      for (const keep of plateaus) keep(curves);
       const onStream = wells.map((well) => drawStops(layout, well, model, draws));
       const factorsOf = interferenceIn(layout, wells, onStream, model.operation.interference);
       wells.forEach((well, k) => {

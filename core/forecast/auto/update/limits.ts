@@ -52,12 +52,13 @@ function limitsAmong(members: Float64Array): Limits {
   };
 }
 
-/** Chokes a well, or opens it, until each of its rates and its throughput keep their limits. */
+/** Chokes a well, or opens it if `mayOpen`, until each of its rates and its throughput keep their limits. */
 export function keepWellLimits(
   curves: Curves,
   layout: VectorLayout,
   { rates, throughput }: Well,
   efficiency: Float64Array,
+  mayOpen = true,
 ): void {
   const limited = [
     ...[...rates.values()].map((name) => [name]),
@@ -72,7 +73,7 @@ export function keepWellLimits(
       limits.forEach(
         ({ low, high }, t) =>
           isControl(limits[t]) &&
-          scaleWithin([...own.values()], t, rowOf(sums, t), low * efficiency[t], high * efficiency[t]),
+          scaleWithin([...own.values()], t, rowOf(sums, t), mayOpen ? low * efficiency[t] : 0, high * efficiency[t]),
       );
     }
   });

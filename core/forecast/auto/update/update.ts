@@ -1,17 +1,15 @@
-import { defaultBackend } from '../../../math/linalg/backend.js';
-import { addScaled, copyOf, type Matrix, rowOf, zeros } from '../../../math/matrix.js';
+import { addScaled, copyOf, type Matrix } from '../../../math/matrix.js';
 import type { CurveSource } from '../derive.js';
-import { unspannedRange } from '../evidence/discrepancy.js';
 import { addDowntime, pastEfficiency } from '../evidence/downtime.js';
 import type { Evidence } from '../evidence/evidence.js';
-import { addInterpolated, reportMoments, residualsIn, shiftSeries } from '../evidence/shift.js';
-import { type Curves, priorCurves, type VectorLayout } from '../layout/layout.js';
+import { type Curves, priorCurves } from '../layout/layout.js';
 import type { Model } from '../model.js';
 import { heldOutChanges, scaledIn, targetsOf } from './analysis.js';
 import { balanceField } from './balance.js';
 import { keepOtherLimits, keepWellLimits } from './limits.js';
 import { LocalAnalysis } from './localization.js';
-import { type WeighedSeries, weighSeries } from './whiten.js';
+import { matchHistory } from './match.js';
+import { weighSeries } from './whiten.js';
 
 /** The members conditioned on the history, with its downtime. They have no discrepancy yet, and no future stop. */
 export interface Reservoir extends Evidence {
@@ -60,10 +58,13 @@ export function update(evidence: Evidence, analysis: LocalAnalysis, model: Model
   );
 
   addDowntime(curves, layout, operation);
-  for (const one of weighed) if (one.series.walk !== 'none') addUnspanned(curves, one, layout);
-  if (constants.limits)
-    for (const well of layout.wells)
-      keepWellLimits(curves, layout, well, pastEfficiency(layout, well, operation));
+  // A plateau cuts off what matching adds above it. Measured totals sum those cuts, and so take further passes.
+  const passes = weighed.some(({ series }) => series.walk === 'none') ? 3 : 1;
+  for (let pass = 0; pass < passes; pass++) {
+    if (constants.matching) for (const one of weighed) matchHistory(curves, one, layout, model);
+    if (constants.limits)
+      for (const well of layout.wells) keepWellLimits(curves, layout, well, pastEfficiency(layout, well, operation));
+  }
   keepOtherLimits(curves, layout);
   return { ...evidence, curves };
 }
@@ -85,27 +86,4 @@ export function updateRows(
   const updated = heldOutChanges(data, gain, model.constants);
   addScaled(updated.data, 1, data.data);
   return updated;
-}
-
-/** Adds C_unspanned·C⁻¹ of what each member still misses. It joins the history to the forecast, and fades after the last reading. */
-function addUnspanned(
-  curves: Curves,
-  { series, covariance, unspanned, noise }: WeighedSeries,
-  layout: VectorLayout,
-): void {
-  if (unspanned.data.every((value) => value === 0)) return;
-  const residuals = residualsIn(curves, series, layout);
-  addScaled(residuals.data, 1, noise.data);
-  const atPoints = defaultBackend().multiply(unspanned, covariance.solveEach(residuals));
-  const [times, moments, range] = [
-    series.points.map(({ moment }) => moment),
-    reportMoments(series, layout),
-    unspannedRange(series),
-  ];
-  const shifts = zeros(moments.length, atPoints.columns);
-  moments.forEach((moment, t) => {
-    const beyond = Math.max(times[0] - moment, moment - times.at(-1)!);
-    addInterpolated(rowOf(shifts, t), beyond > 0 ? Math.exp(-beyond / range) : 1, atPoints, times, moment);
-  });
-  shiftSeries(curves, series, layout, shifts);
 }

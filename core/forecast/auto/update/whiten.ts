@@ -24,7 +24,8 @@ export interface Weighing {
 export interface WeighedSeries {
   readonly series: ModelledSeries;
   readonly covariance: Cholesky;
-  readonly unspanned: Matrix;
+  /** Ce + C_δ. */
+  readonly real: Matrix;
   /** Each member's draw of the errors and the discrepancy: points by members. */
   readonly noise: Matrix;
 }
@@ -48,11 +49,11 @@ export function weighSeries(
       );
       const covariance = copyOf(real);
       addScaled(covariance.data, 1, unspanned.data);
-      const noise = new Cholesky(real).colour(
+      const noise = new Cholesky(copyOf(real)).colour(
         Draws.of(seed, series.members.columns).normals(series.points.length, 'noise', series.name),
       );
       for (let i = 0; i < noise.rows; i++) centre(rowOf(noise, i));
-      return { series, covariance: new Cholesky(covariance), unspanned, noise };
+      return { series, covariance: new Cholesky(covariance), real, noise };
     });
 }
 

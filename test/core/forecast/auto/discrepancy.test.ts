@@ -11,10 +11,13 @@ const reservoirAlone = (history: typeof healthy) => forecastOf(history, { ...AUT
 const undisturbed = reservoirAlone(healthy);
 const width = ({ q10, q50, q90 }: Quantiles) => (q90 - q10) / q50;
 
-test("a field that follows its prior gets the reservoir's band alone", () => {
+test("a field that follows its prior gets all but the reservoir's band alone", () => {
   const { posterior, discrepancy } = quickAuto(healthy);
-  expect(discrepancy).toEqual({ departures: [], wells: [], reservoirShare: { FOPT: 1, FWPT: 1 } });
-  expect(posterior.values.data).toEqual(undisturbed.posterior.values.data);
+  expect(discrepancy).toMatchObject({ departures: [], wells: [] });
+  expect(discrepancy!.reservoirShare.FOPT).toBeGreaterThan(0.95);
+  const [own, alone] = [posterior, undisturbed.posterior].map((each) => liquidAt(each, MONTHS - 1));
+  expect(Math.abs(own.q50 / alone.q50 - 1)).toBeLessThan(0.01);
+  expect(Math.abs(width(own) / width(alone) - 1)).toBeLessThan(0.1);
   expect(undisturbed.discrepancy).toBeUndefined();
 });
 

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { isoDate } from '../../../../core/base/time.js';
 import { autoForecast } from '../../../../core/forecast/auto/auto.js';
 import { fit, usedObservations, withModel } from '../../../../core/forecast/auto/fit/fit.js';
@@ -11,11 +11,20 @@ import { at } from './support.js';
 
 const RUNS = { seed: Number(process.env.FIELD_SEED ?? 23), numRuns: Number(process.env.FIELD_RUNS ?? 60) };
 
+// Each field is forecast once for all properties. A failure shows its shape whole, as shrinking one takes minutes.
+let fields: [ReturnType<typeof forecastField>, FieldShape][];
+beforeAll(() => {
+  fields = fc.sample(fieldShape, RUNS).map((shape) => [forecastField(shape), shape]);
+});
+
 function forEachField(check: (field: ReturnType<typeof forecastField>, shape: FieldShape) => void) {
-  fc.assert(
-    fc.property(fieldShape, (shape) => check(forecastField(shape), shape)),
-    RUNS,
-  );
+  for (const [field, shape] of fields) {
+    try {
+      check(field, shape);
+    } catch (error) {
+      throw new Error(`${error} in ${JSON.stringify(shape)}`, { cause: error });
+    }
+  }
 }
 
 function forecastField(shape: FieldShape) {
@@ -93,12 +102,8 @@ test('each reading that shows flow is in a series, is a dip of its well, or is l
 });
 
 test('a model that has been stored gives the same forecast', () => {
-  fc.assert(
-    fc.property(fieldShape, (shape) => {
-      const { model, posterior, prior, observations, wells } = forecastField(shape);
-      const stored = withModel({ prior, observations, wells }, JSON.parse(JSON.stringify(model)));
-      expect(autoForecast(stored, 1).posterior.values.data).toEqual(posterior.values.data);
-    }),
-    { ...RUNS, numRuns: RUNS.numRuns / 4 },
-  );
+  for (const [{ model, posterior, prior, observations, wells }] of fields.slice(0, 15)) {
+    const stored = withModel({ prior, observations, wells }, JSON.parse(JSON.stringify(model)));
+    expect(autoForecast(stored, 1).posterior.values.data).toEqual(posterior.values.data);
+  }
 });
