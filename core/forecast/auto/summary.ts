@@ -67,7 +67,9 @@ export function summarize(
   const departs = departures.some(({ quantity }) => quantity === 'throughput');
   const wells = series.flatMap((one): WellDiscrepancy | [] => {
     const history = one.quantity.kind === 'throughput' && one.well && operation.wells[one.well.key];
-    if (!history || (!departs && meanUptime([history]) === 1 && history.shutFor === 0)) return [];
+    if (!history) return [];
+    if (!departs && meanUptime([history]) === 1 && history.shutFor === 0 && history.jumps.length === 0)
+      return [];
     return {
       well: one.well!.owner.slice(1) || 'field',
       departure: median(offsets.get(one.well!.key) ?? [1]) - 1,

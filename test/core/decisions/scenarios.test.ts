@@ -31,12 +31,14 @@ test.each(['auto', 'dsi-esmda', 'dsi'])(
     const plan = planOf(forecastCase.prior, (rates) => ({ 'WOPR:NEW': rates['WOPR:P1'] / 2 }));
     const [mean, std] = [posteriorMean, POSTERIOR_STD].map((rate) => (rate / 2) * FUTURE * DAYS);
     const { gain, chance } = gainsOf(forecastCase, plan, {
-      inversion: { method },
+      // The closed form has no discrepancy.
+      inversion: method === 'auto' ? { discrepancy: 'none' } : { method },
       economics: { prices: { oil: 2 }, discount: 0 },
       scenarios: { plan: { path: 'c.csv', investment: 2 * (mean - std) } },
     });
     const { q10, q90 } = gain.remaining.oil!;
-    expect(Math.abs(gain.remaining.oil!.mean - mean)).toBeLessThan(0.2 * std);
+    // `auto` works on logarithms, on which this field is only nearly Gaussian.
+    expect(Math.abs(gain.remaining.oil!.mean - mean)).toBeLessThan((method === 'auto' ? 0.25 : 0.2) * std);
     expect(Math.abs((q90 - q10) / (2 * Z90 * std) - 1)).toBeLessThan(0.15);
     expect(Math.abs(gain.npv!.mean - 2 * std)).toBeLessThan(0.4 * std);
     expect(Math.abs(chance - 0.841)).toBeLessThan(0.07);

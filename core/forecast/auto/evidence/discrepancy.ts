@@ -158,7 +158,11 @@ export function unspannedRange({ points }: MeasuredSeries, share = 0.1): number 
 }
 
 /** A covariance of points whose correlation falls by e over `range`. */
-export function decaying(deviations: readonly number[], points: MeasuredSeries['points'], range: number): Matrix {
+export function decaying(
+  deviations: readonly number[],
+  points: MeasuredSeries['points'],
+  range: number,
+): Matrix {
   const covariance = zeros(points.length, points.length);
   points.forEach((a, i) =>
     points.forEach((b, k) => {

@@ -65,6 +65,9 @@ export function changeWells(
       const leaders = byRole.get(role) ?? [];
       if (leaders.length === 0 || leaders[0].scope === scope || covered.has(name) || !curves.has(name))
         return [];
+      // Where the groups' wells are known, any other well is in none of them.
+      if (scope === 'W' && leaders.every((well) => well.scope === 'G' && !curves.has(well.throughput[0])))
+        return [];
       const alike = leaders.flatMap((well) => well.rates.get(stream) ?? []);
       // A fluid that those wells lack goes with their throughput.
       return { name, leading: alike.length > 0 ? alike : leaders.flatMap(({ throughput }) => throughput) };

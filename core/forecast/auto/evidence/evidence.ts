@@ -47,14 +47,21 @@ export function evidenceOf(
   transform: Pin['transform'],
 ): Evidence {
   const { constants, today, operation } = model;
-  const curves =
-    operation.hasDowntime || operation.isTimed
-      ? new Map([...layout.independent].map(([name, own]) => [name, copyOf(own)]))
-      : layout.independent;
+  const curves = Object.values(operation.wells).some(({ readings }) =>
+    readings.some(({ efficiency }) => efficiency !== 1),
+  )
+    ? new Map([...layout.independent].map(([name, own]) => [name, copyOf(own)]))
+    : layout.independent;
   if (curves !== layout.independent) addDowntime(curves, layout, operation);
   // The months of wells that are often down scatter, so that merging them loses little. A smooth history has bends to keep.
   const fewReports = operation.hasDowntime ? 30 : 60;
-  const context: SeriesContext = { layout, operated: sourceOf(curves, layout), today, correlationDays, fewReports };
+  const context: SeriesContext = {
+    layout,
+    operated: sourceOf(curves, layout),
+    today,
+    correlationDays,
+    fewReports,
+  };
   const [readings, used] = [withRatesOfTotals(layout, observations), new Set<Observation>()];
 
   const ofWells = layout.wells.flatMap((well) =>

@@ -6,6 +6,7 @@ import { addScaled, type Matrix, rowOf, takeRows, zeros } from '../../../math/ma
 import { meanOf, sumOf } from '../../../math/statistics.js';
 import { indexVectors } from '../../../model/ensemble.js';
 import { mixAt, type Observation } from '../../../model/observations.js';
+import { holdsBackwards } from '../../../model/vector.js';
 import { errorOfSum } from '../../residuals.js';
 import type { CurveSource } from '../derive.js';
 import type { VectorLayout } from '../layout/layout.js';
@@ -99,7 +100,7 @@ export function measureSeries(
     return {
       ...point,
       weights: weights[i],
-      moment: meanOf(Float64Array.from(span[0], ({ date, from = date }) => (from + date) / 2)),
+      moment: meanOf(Float64Array.from(span[0], (reading) => momentOf(reading, context.layout))),
       months: monthsIn(span[0]),
     };
   });
@@ -150,6 +151,14 @@ function intoSpans(
     spans[0].unshift(t);
   }
   return spans.map((span) => byReport.map((own) => span.flatMap((t) => own.get(t) ?? [])));
+}
+
+/** The middle of a reading's period. A snapshot of a rate stands for the report period that it is compared with. */
+function momentOf({ vector, date, from }: Observation, { prior }: VectorLayout): Instant {
+  if (from !== undefined) return (from + date) / 2;
+  if (!holdsBackwards(prior.vectors[indexVectors(prior).get(vector)!].kind)) return date;
+  const t = Math.min(firstAtOrAfter(prior.dates, date), prior.dates.length - 1);
+  return ((prior.dates[t - 1] ?? prior.start) + prior.dates[t]) / 2;
 }
 
 /** A period counts by its length. */

@@ -142,7 +142,15 @@ function fitOf(
   const [means, anomalies] = [rowMeans(series.members), copyOf(series.members)];
   means.forEach((mean, i) => rowOf(anomalies, i).forEach((value, j, row) => (row[j] = value - mean)));
   const base = errorCovariance(series, correlationDays);
-  addScaled(base.data, 1, unspannedCovariance(series, Math.max(UNSPANNED, FEW_MEMBERS / Math.sqrt(anomalies.columns)), unspannedRange(series, UNSPANNED)).data);
+  addScaled(
+    base.data,
+    1,
+    unspannedCovariance(
+      series,
+      Math.max(UNSPANNED, FEW_MEMBERS / Math.sqrt(anomalies.columns)),
+      unspannedRange(series, UNSPANNED),
+    ).data,
+  );
   defaultBackend().multiply(anomalies, anomalies, {
     transposeB: true,
     scale: 1 / Math.max(1, anomalies.columns - 1),

@@ -30,6 +30,9 @@ export function findSums(prior: Ensemble): Map<string, string[]> {
   });
 
   const sums = new Map<string, string[]>();
+  // Wells that are dry in every member add up to anything dry. The group's other streams tell whether it has them.
+  const ownersIn = new Map<string, Set<string>>();
+  const ownerOf = ({ scope, owner, stream }: (typeof rates)[number]): string => scope + owner + stream[1];
   for (const alike of groupBy(rates, ({ stream }) => stream).values()) {
     const parts: typeof rates = [];
     for (const whole of alike.sort((a, b) => a.order - b.order || 0)) {
@@ -38,7 +41,9 @@ export function findSums(prior: Ensemble): Map<string, string[]> {
           some.length > 0 &&
           nearlyEqual(sumMatrices(some.map(({ forms }) => forms[form])), whole.forms[form], SUM_TOLERANCE);
         const wells = parts.filter(({ scope }) => scope === 'W');
-        if (addsUp(wells)) return wells;
+        const known = parts.filter((part) => ownersIn.get(ownerOf(whole))?.has(ownerOf(part)));
+        const usual = (whole.scope === 'G' ? [known, wells] : [wells]).find(addsUp);
+        if (usual) return usual;
         const weights = weightsOf(
           parts.map(({ forms }) => forms[form]),
           whole.forms[form],
@@ -49,6 +54,7 @@ export function findSums(prior: Ensemble): Map<string, string[]> {
         whole.scope === 'W' || parts.length === 0
           ? undefined
           : (partsIn(0) ?? partsIn(1) ?? (whole.scope === 'F' ? nearlyAll(parts, whole) : undefined));
+      if (found && !ownersIn.has(ownerOf(whole))) ownersIn.set(ownerOf(whole), new Set(found.map(ownerOf)));
       if (found)
         sums.set(
           whole.name,

@@ -34,7 +34,11 @@ export function controlKeeper(
 }
 
 /** A discrepancy lifts no well above a plateau of its members, unless its history has been above them all. */
-export function plateauKeeper({ layout, series }: Evidence, well: Well, model: Model): (curves: Curves) => void {
+export function plateauKeeper(
+  { layout, series }: Evidence,
+  well: Well,
+  model: Model,
+): (curves: Curves) => void {
   const hasPassed = series.some(
     ({ well: own, quantity, points, members }) =>
       own === well &&

@@ -82,9 +82,7 @@ export function heldOutChanges(values: Matrix, gain: LocalGain, constants: AutoC
       least = Math.min(least, root * anomaly[j]);
       most = Math.max(most, root * anomaly[j]);
     }
-    const share = constants.shrinkage
-      ? Math.min(1, Math.max(0, (-root * dot(anomaly, change)) / dot(change, change) || 0))
-      : 1;
+    const share = constants.shrinkage ? usefulShare(anomaly, change) : 1;
     const margin = constants.beyondPrior * spread;
     const centre = Math.min(
       most + margin / 2,
@@ -101,6 +99,14 @@ export function heldOutChanges(values: Matrix, gain: LocalGain, constants: AutoC
     }
   }
   return changes;
+}
+
+/** The regression of the members' anomalies on their changes, shrunk by James and Stein's factor. */
+function usefulShare(anomaly: Float64Array, change: Float64Array): number {
+  const [product, ofChange, freedom] = [-dot(anomaly, change), dot(change, change), anomaly.length - 1];
+  const explained = product ** 2 / (ofChange * dot(anomaly, anomaly));
+  const kept = Math.max(0, 1 - (1 - explained) / (explained * freedom));
+  return Math.min(1, Math.max(0, (kept * Math.sqrt(freedom) * product) / ofChange || 0));
 }
 
 /**

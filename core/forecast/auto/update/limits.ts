@@ -73,7 +73,13 @@ export function keepWellLimits(
       limits.forEach(
         ({ low, high }, t) =>
           isControl(limits[t]) &&
-          scaleWithin([...own.values()], t, rowOf(sums, t), mayOpen ? low * efficiency[t] : 0, high * efficiency[t]),
+          scaleWithin(
+            [...own.values()],
+            t,
+            rowOf(sums, t),
+            mayOpen ? low * efficiency[t] : 0,
+            high * efficiency[t],
+          ),
       );
     }
   });

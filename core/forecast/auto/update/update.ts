@@ -63,7 +63,8 @@ export function update(evidence: Evidence, analysis: LocalAnalysis, model: Model
   for (let pass = 0; pass < passes; pass++) {
     if (constants.matching) for (const one of weighed) matchHistory(curves, one, layout, model);
     if (constants.limits)
-      for (const well of layout.wells) keepWellLimits(curves, layout, well, pastEfficiency(layout, well, operation));
+      for (const well of layout.wells)
+        keepWellLimits(curves, layout, well, pastEfficiency(layout, well, operation));
   }
   keepOtherLimits(curves, layout);
   return { ...evidence, curves };

@@ -111,7 +111,7 @@ test('with many wells and no positions, auto goes local and holds where the plai
   expect(auto.crps.value).toBeLessThan(plain.crps.value / 2);
 });
 
-test('wells that share a fixed offtake still add up to it after a local analysis of square roots', () => {
+test('wells that share a fixed offtake still add up to it after a local analysis', () => {
   const shared = (random: Random) => {
     const wells = Object.values(declines(4, 24)(random));
     const slack = 1 + 0.002 * random.normal();
@@ -121,7 +121,7 @@ test('wells that share a fixed offtake still add up to it after a local analysis
     );
   };
   const forecastCase = caseOf(shared, { members: 40, dates: 6 });
-  const pinned = inversionSettings.parse({ pin: { reach: 0.15, transform: 'sqrt', fieldDamping: 1 } });
+  const pinned = inversionSettings.parse({ discrepancy: 'none', pin: { reach: 0.15, fieldDamping: 1 } });
   const { posterior } = checkedForecast(forecastCase, pinned, 1);
   expect(spreadAt(posterior, 'WWPR:P1', 23)).toBeGreaterThan(5);
   expect(spreadAt(posterior, 'FWPR', 23)).toBeLessThan(3);

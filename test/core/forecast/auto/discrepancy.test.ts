@@ -36,7 +36,8 @@ describe('wells whose rates wander by 15% a year', () => {
 
   test('have that size learnt, and most of their band put down to it', () => {
     expect(discrepancy!.departures).toMatchObject([{ quantity: 'throughput' }]);
-    expect(discrepancy!.departures[0].level).toSatisfy((level) => level > 0.11 && level < 0.2);
+    const [{ level, slope }] = discrepancy!.departures;
+    expect(Math.hypot(level, slope)).toSatisfy((inAYear) => inAYear > 0.11 && inAYear < 0.2);
     expect(discrepancy!.reservoirShare.FWPT).toBeLessThan(0.7);
   });
 
@@ -127,7 +128,9 @@ describe.each(['FOPR', 'WOPR:P1'])('%s that falls in steps, far below most membe
     expect(discrepancy!.departures).toMatchObject([{ quantity: 'throughput' }]);
     const shares = curves(posterior, vector).flatMap((curve) => range(96).map((t) => curve[t] / rateAt(t)));
     expect(Math.min(...shares)).toBeGreaterThan(1 / 3);
-    expect(Math.max(...shares)).toBeLessThan(2);
+    // Older readings are matched as means over spans, which are longer than these swings.
+    expect(Math.max(...shares)).toBeLessThan(3);
+    expect(Math.max(...shares.filter((_, i) => i % 96 >= 60))).toBeLessThan(2);
     expect(meanMismatch(posterior, history)).toBeLessThan(2);
   });
 });

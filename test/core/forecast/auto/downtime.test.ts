@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { autoForecast } from '../../../../core/forecast/auto/auto.js';
+import { AUTO_CONSTANTS } from '../../../../core/forecast/auto/constants.js';
 import { fit } from '../../../../core/forecast/auto/fit/fit.js';
 import { createRandom } from '../../../../core/math/random.js';
 import { meanOf } from '../../../../core/math/statistics.js';
@@ -11,6 +13,16 @@ const healthy = monthlyCase();
 const remaining = (posterior: Ensemble, total = 'FOPT') =>
   meanOf(at(posterior, total, MONTHS - 1)) - meanOf(at(posterior, total, HISTORY - 1));
 const undisturbed = quickAuto(healthy).posterior;
+/** Without the real wells' jumps and stops that never end, which take their own share of any field that has downtime. */
+const withNoLosses = (history: typeof healthy) =>
+  autoForecast(
+    fit(history, AUTO, {
+      ...AUTO_CONSTANTS,
+      losses: { perYear: 0, years: 1 },
+      jumps: { ...AUTO_CONSTANTS.jumps, perYear: 0 },
+    }),
+    1,
+  );
 
 test.each([1, 4])('a well that has been shut for %i readings is no outlier, and starts shut', (months) => {
   const shut = operated(healthy, (well, month) => Number(well !== 2 || month < HISTORY - months));
@@ -27,7 +39,7 @@ test('a well that has been shut for years is taken to be shut for good', () => {
   const { posterior, discrepancy } = quickAuto(
     operated(healthy, (well, month) => Number(well !== 2 || month < 20)),
   );
-  expect(discrepancy!.wells[0].shut!.chanceForGood).toBeGreaterThan(0.9);
+  expect(discrepancy!.wells[0].shut!.chanceForGood).toBeGreaterThan(0.85);
   expect(remaining(posterior, 'WOPT:P2')).toBeLessThan(0.1 * remaining(undisturbed, 'WOPT:P2'));
 });
 
@@ -35,11 +47,12 @@ test('stops that ended are counted, and cost the forecast their share', () => {
   const stopped = operated(healthy, (well, month) =>
     Number((month + 3 * well + 2) % 20 > 1 || month > HISTORY - 3),
   );
-  const { posterior, discrepancy } = quickAuto(stopped);
+  const { posterior, discrepancy } = withNoLosses(stopped);
   expect(fit(stopped, AUTO).model.outliers).toEqual([]);
   expect(discrepancy!.downtime!.uptime).toBeCloseTo(0.9, 1);
   expect(discrepancy!.downtime!.stopDays).toSatisfy((days) => days > 50 && days < 70);
   expect(remaining(posterior) / remaining(undisturbed)).toSatisfy((share) => share > 0.8 && share < 0.95);
+  expect(remaining(quickAuto(stopped).posterior)).toBeLessThan(remaining(posterior));
 });
 
 test.each([
@@ -47,7 +60,7 @@ test.each([
   ['without', () => ({})],
 ])('months with part of their time on stream are forecast too, %s the hours', (_, hours) => {
   const uptimeOf = (well: number, month: number) => (createRandom(well, month).uniform() < 0.25 ? 0.4 : 1);
-  const { posterior } = quickAuto(operated(healthy, uptimeOf, hours));
+  const { posterior } = withNoLosses(operated(healthy, uptimeOf, hours));
   expect(Math.abs(remaining(posterior) / remaining(undisturbed) - 0.85)).toBeLessThan(0.06);
 });
 

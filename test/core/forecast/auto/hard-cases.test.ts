@@ -5,7 +5,7 @@ import { mergeDomains } from '../../../../core/forecast/auto/update/domains.js';
 import { forecastOf } from '../../../../core/forecast/forecast.js';
 import { missingPositions } from '../../../../core/inputs/wells/positions.js';
 import type { Random } from '../../../../core/math/random.js';
-import { median, quantileOf } from '../../../../core/math/statistics.js';
+import { meanOf, median, quantileOf } from '../../../../core/math/statistics.js';
 import type { Ensemble } from '../../../../core/model/ensemble.js';
 import { inversionSettings } from '../../../../core/study/inversion-settings.js';
 import { runCrossValidation } from '../../../../core/validation/cross-validate.js';
@@ -44,8 +44,13 @@ test('twenty members forecast no worse than the prior where the history tells no
     const [past, future] = [declines(4, 20)(random), declines(4, 20)(random)];
     return Object.fromEntries(Object.keys(past).map((well) => [well, [...past[well], ...future[well]]]));
   };
-  const { oil } = runCrossValidation(caseOf(unrelated, { members: 20, dates: 20 }), AUTO, { seed: 1 });
-  expect(oil!.crps.value).toBeLessThan(1.02);
+  // One set of twenty members scores by luck to within 5%.
+  const errors = range(6).map(
+    (seed) =>
+      runCrossValidation(caseOf(unrelated, { members: 20, dates: 20, seed }), AUTO, { seed: 1 }).oil!.crps
+        .value,
+  );
+  expect(meanOf(Float64Array.from(errors))).toBeLessThan(1.02);
 });
 
 test('a rate that is imposed on all members but a few is forecast no worse than by the prior', () => {

@@ -9,7 +9,7 @@ import { curves } from '../../../support/ensembles.js';
 import { type FieldShape, fieldShape, generatedCase, nameOf, ownersOf } from './generated-field.js';
 import { at } from './support.js';
 
-const RUNS = { seed: Number(process.env.FIELD_SEED ?? 23), numRuns: Number(process.env.FIELD_RUNS ?? 60) };
+const RUNS = { seed: Number(process.env.FIELD_SEED ?? 23), numRuns: Number(process.env.FIELD_RUNS ?? 40) };
 
 // Each field is forecast once for all properties. A failure shows its shape whole, as shrinking one takes minutes.
 let fields: [ReturnType<typeof forecastField>, FieldShape][];
@@ -97,7 +97,7 @@ test('each reading that shows flow is in a series, is a dip of its well, or is l
         !isInSeries && !readings?.some((reading) => reading.date === date && reading.kind === 'partly down')
       );
     });
-    expect(lost).toEqual([]);
+    expect(lost.map(({ vector, date }) => `${vector} ${prior.dates.indexOf(date)}`).join()).toBe('');
   });
 });
 

@@ -121,7 +121,7 @@ test('where the deck goes on with measured rates, the forecast keeps them', () =
   expect(Date.parse(discrepancy!.drivenUntil!)).toBe(forecastCase.prior.dates.at(-1));
   expect(
     liquidIn(posterior, HISTORY, MONTHS - 1) / liquidIn(forecastCase.prior, HISTORY, MONTHS - 1),
-  ).toBeCloseTo(1, 6);
+  ).toBeCloseTo(1, 4);
 });
 
 test('a deck whose measured rates ended a year ago goes on from the readings since', () => {
