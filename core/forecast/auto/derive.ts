@@ -2,6 +2,7 @@ import { copyOf, type Matrix, nearlyEqual, rowOf, Scratch, sumMatrices } from '.
 import { sumOf } from '../../math/statistics.js';
 import { curvesOf, type Ensemble, indexVectors } from '../../model/ensemble.js';
 import { SUM_TOLERANCE } from '../../model/totals.js';
+import { periodLengths } from '../../model/volumes.js';
 import { keptWith } from '../../base/remember.js';
 import { incrementsOf } from './layout/implied-rates.js';
 import { type Curves, priorCurves, type Rule, type VectorLayout } from './layout/layout.js';
@@ -101,7 +102,14 @@ function byRule(
   }
   const own = priorCurves(prior, name);
   if ('rate' in rule)
-    return accumulate(follow(incrementsOf(own), priorCurves(layout.prior, rule.rate), source(rule.rate)));
+    return accumulate(
+      follow(
+        incrementsOf(own),
+        priorCurves(layout.prior, rule.rate),
+        source(rule.rate),
+        periodLengths(prior),
+      ),
+    );
 
   const [after, before] = [
     sumMatrices(rule.sumOf.map(source)),
@@ -124,13 +132,14 @@ function asSnapshots(name: string, rates: Matrix, { reported, prior }: VectorLay
 /**
  * What becomes of curves that go with others, as a period's volume goes with its rate, when those move from `before` to
  * `after`. They keep the members' mean ratio. A member keeps what sets it apart, but that fades as it falls to zero.
+ *
+ * @param plain The ratio at each date where no member has any flow, as before the first water. By default 1.
  */
-function follow(own: Matrix, before: Matrix, after: Matrix): Matrix {
+function follow(own: Matrix, before: Matrix, after: Matrix, plain?: ArrayLike<number>): Matrix {
   const result = copyOf(own);
   for (let t = 0; t < own.rows; t++) {
     const [row, from, to] = [rowOf(result, t), rowOf(before, t), rowOf(after, t)];
-    const ratio = sumOf(row) / sumOf(from);
-    if (!Number.isFinite(ratio)) continue;
+    const ratio = sumOf(from) > 0 ? sumOf(row) / sumOf(from) : (plain?.[t] ?? 1);
     for (let j = 0; j < row.length; j++) {
       if (to[j] < from[j]) row[j] *= Math.max(0, to[j]) / from[j] || 0;
       else row[j] += ratio * (to[j] - from[j]);

@@ -101,11 +101,11 @@ export function heldOutChanges(values: Matrix, gain: LocalGain, constants: AutoC
   return changes;
 }
 
-/** The regression of the members' anomalies on their changes, shrunk by James and Stein's factor. */
+/** The regression of the members' anomalies on their changes, shrunk to nothing where it fails Akaike's criterion. */
 function usefulShare(anomaly: Float64Array, change: Float64Array): number {
   const [product, ofChange, freedom] = [-dot(anomaly, change), dot(change, change), anomaly.length - 1];
   const explained = product ** 2 / (ofChange * dot(anomaly, anomaly));
-  const kept = Math.max(0, 1 - (1 - explained) / (explained * freedom));
+  const kept = Math.max(0, 1 - (2 * (1 - explained)) / (explained * freedom));
   return Math.min(1, Math.max(0, (kept * Math.sqrt(freedom) * product) / ofChange || 0));
 }
 

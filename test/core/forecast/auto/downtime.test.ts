@@ -59,7 +59,9 @@ test.each([
   ['with', (uptime: number) => ({ uptime })],
   ['without', () => ({})],
 ])('months with part of their time on stream are forecast too, %s the hours', (_, hours) => {
-  const uptimeOf = (well: number, month: number) => (createRandom(well, month).uniform() < 0.25 ? 0.4 : 1);
+  // Without hours, low months at the very end could as well be a new level.
+  const uptimeOf = (well: number, month: number) =>
+    month < HISTORY - 2 && createRandom(well, month).uniform() < 0.25 ? 0.4 : 1;
   const { posterior } = withNoLosses(operated(healthy, uptimeOf, hours));
   expect(Math.abs(remaining(posterior) / remaining(undisturbed) - 0.85)).toBeLessThan(0.06);
 });

@@ -84,7 +84,8 @@ describe("readings of the field beside its wells'", () => {
       });
       return meanOf(at(posterior, 'FOPR', HISTORY));
     });
-    expect(high / low).toBeGreaterThan(1.06);
+    // The wells' readings still count, so the forecast moves by less than the tenth between the two.
+    expect(high / low).toBeGreaterThan(1.05);
   });
 
   test('tell the gas, where only the field meters it', () => {

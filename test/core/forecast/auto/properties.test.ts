@@ -47,11 +47,14 @@ test('every value is finite, no rate is negative and no total falls', () => {
 });
 
 test('wells add up to their groups and to the field', () => {
-  forEachField(({ posterior }, shape) => {
+  forEachField(({ prior, posterior }, shape) => {
     for (const [owner, wells] of Object.entries(ownersOf(shape)).filter(([name]) => name[0] !== 'W')) {
       for (const keyword of shape.streams.flatMap((stream) => [`${stream}R`, `${stream}T`])) {
-        const factor = keyword.endsWith('R') ? shape.regularity : 1;
         for (const t of [0, shape.history - 1, shape.history, 29]) {
+          const factor = keyword.endsWith('R') ? shape.regularity : 1;
+          // Members that lack a fluid do not show its regularity.
+          const lacks = (stream: string) => !at(prior, nameOf(owner, `${stream}R`), t).some(Boolean);
+          if (factor !== 1 && shape.streams.some(lacks)) continue;
           const parts = wells.map((k) => at(posterior, `W${keyword}:P${k}`, t));
           const gaps = at(posterior, nameOf(owner, keyword), t).map(
             (whole, j) => Math.abs(whole - factor * sumOf(parts.map((part) => part[j]))) / (whole + 1),
@@ -59,6 +62,15 @@ test('wells add up to their groups and to the field', () => {
           expect(Math.max(...gaps), `${nameOf(owner, keyword)} at ${t}`).toBeLessThan(1e-6);
         }
       }
+    }
+  });
+});
+
+test('a total grows where its rate flows, though no member has that fluid', () => {
+  forEachField(({ posterior }, { streams }) => {
+    for (const stream of streams) {
+      const [rates, totals] = ['R', 'T'].map((measure) => at(posterior, `W${stream}${measure}:P0`, 0));
+      expect(rates.every((rate, j) => rate < 1e-6 || totals[j] > rate)).toBe(true);
     }
   });
 });
