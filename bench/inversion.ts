@@ -9,7 +9,7 @@ import { installOpenBlas } from '../core/math/linalg/install.js';
 import { CASES } from './inversion/cases.js';
 import { differenceInSpreads } from './inversion/difference.js';
 import { measureIes, requireIes } from './inversion/ies.js';
-import { describeRuns, type Measurement, measureProgram, ratioOf } from './inversion/measure.js';
+import { describeRuns, type Measurement, measureProgram, medianRatio } from './inversion/measure.js';
 
 export default async function run(args: string[]): Promise<void> {
   const options = { runs: { type: 'string', default: '3' } } as const;
@@ -48,11 +48,11 @@ function rowFor(name: string, runs: number, folder: string): string[] {
   if (against === 'ies') {
     comparison = [
       `IES: ${describeRuns(others).join(', ')}`,
-      `${ratioOf(others, ours).toFixed(1)} times as fast`,
+      `${medianRatio(others, ours).toFixed(1)} times as fast`,
       `${(100 * differenceIn(folder, size.members)).toPrecision(2)}% of the spread`,
     ];
   } else if (against) {
-    const [time, memory] = [ratioOf(ours, others), ratioOf(ours, others, 'megabytes')];
+    const [time, memory] = [medianRatio(ours, others), medianRatio(ours, others, 'megabytes')];
     comparison = [
       'Our field',
       `${time.toFixed(1)} times the time, ${memory.toFixed(1)} times the memory`,

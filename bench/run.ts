@@ -10,7 +10,7 @@ import { installOpenBlas } from '../core/math/linalg/install.js';
 import { RESULT_FILES, type Summary } from '../core/results/summary.js';
 import { CASES } from './inversion/cases.js';
 import { measureIes, requireIes } from './inversion/ies.js';
-import { benchEnvironment, describeRuns, type Measurement, ratioOf } from './inversion/measure.js';
+import { benchEnvironment, describeRuns, type Measurement, medianRatio } from './inversion/measure.js';
 import { writeStudy } from './run/study.js';
 
 interface Options {
@@ -52,8 +52,8 @@ function field({ folder, runs }: Options): void {
     ies.push(measureIes(CASES.field, join(folder, 'ies')));
   }
   show('IES, localized', ies);
-  show('A first run', first, `${ratioOf(ies, first).toFixed(1)} times as fast as IES`);
-  show("Next month's", next, `${ratioOf(next, first).toFixed(2)} of the first run's time`);
+  show('A first run', first, `${medianRatio(ies, first).toFixed(1)} times as fast as IES`);
+  show("Next month's", next, `${medianRatio(next, first).toFixed(2)} of the first run's time`);
 }
 
 /** The same field with all that a real history adds: volumes, stops and departures. */
@@ -69,8 +69,8 @@ function operated({ folder, runs }: Options): void {
     next.push(forecast(study));
   }
   show('The field', plain);
-  show('Operated', first, `${ratioOf(first, plain).toFixed(1)} times the time`);
-  show("Next month's", next, `${ratioOf(next, first).toFixed(2)} of the first run's time`);
+  show('Operated', first, `${medianRatio(first, plain).toFixed(1)} times the time`);
+  show("Next month's", next, `${medianRatio(next, first).toFixed(2)} of the first run's time`);
 }
 
 function tenfold({ folder, runs }: Options): void {
@@ -82,7 +82,7 @@ function tenfold({ folder, runs }: Options): void {
       rmSync(join(folder, name), { recursive: true });
     }
   }
-  const [time, memory] = [ratioOf(large, small), ratioOf(large, small, 'megabytes')];
+  const [time, memory] = [medianRatio(large, small), medianRatio(large, small, 'megabytes')];
   show('The field', small);
   show(
     'Ten times its wells',

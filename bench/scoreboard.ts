@@ -10,7 +10,7 @@ import { groupBy } from '../core/base/collections.js';
 import { THREAD_OPTIONS } from '../core/base/threads.js';
 import { ratioOf } from '../core/validation/scores.js';
 import { CORRECTIONS } from './scoreboard/corrections.js';
-import { METHODS } from './scoreboard/methods.js';
+import { SCORED_METHODS } from './scoreboard/methods.js';
 import { SETS, WITHOUT_DATA } from './scoreboard/sets.js';
 import type { ScoreboardJob, TrialOutcome } from './scoreboard/thread.js';
 import type { Tally } from './scoreboard/trial.js';
@@ -30,7 +30,7 @@ export default async function run(args: string[]): Promise<void> {
   const sets = known(values.sets?.split(',') ?? (values.data ? Object.keys(SETS) : WITHOUT_DATA), SETS);
   const methods = values.corrections
     ? ['auto', ...Object.keys(CORRECTIONS).map((name) => `no-${name}`)]
-    : known(values.methods.split(','), METHODS);
+    : known(values.methods.split(','), SCORED_METHODS);
   const needsData = sets.find((set) => !WITHOUT_DATA.includes(set));
   if (needsData && !values.data) throw new Error(`${needsData} needs --data, the folder that holds it.`);
 

@@ -12,7 +12,7 @@ export interface Kill {
   victim: Victim;
 }
 
-export interface Trial {
+export interface KillTrial {
   /** Those that found their victim alive. */
   kills: Kill[];
   forecast: string;
@@ -26,7 +26,11 @@ const HANG_MS = 600_000;
 const delayMs = (step: Step): number => (step === 'start' ? 1500 : step === 'report' ? 10 : 100);
 
 /** Runs the study in a new folder while the planned kills, in the order of their steps, strike at random moments. */
-export async function runTrial(kind: 'private' | 'cluster', planned: Kill[], random: Random): Promise<Trial> {
+export async function runTrial(
+  kind: 'private' | 'cluster',
+  planned: Kill[],
+  random: Random,
+): Promise<KillTrial> {
   const study = new WatchedStudy(realpathSync(mkdtempSync(join(tmpdir(), 'dsi-faults-'))));
   const rig = await Rig.start(study.folder, kind);
   const kills: Kill[] = [];

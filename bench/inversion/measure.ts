@@ -35,7 +35,7 @@ export function describeRuns(runs: readonly Measurement[]): string[] {
 }
 
 /** The median of the ratios between runs that were made side by side. */
-export function ratioOf(
+export function medianRatio(
   runs: readonly Measurement[],
   others: readonly Measurement[],
   key: 'seconds' | 'megabytes' = 'seconds',

@@ -18,7 +18,7 @@ import { withTotals } from '../../core/model/totals.js';
 import { wellOf } from '../../core/model/vector-names.js';
 import { periodLengths, yearBounds } from '../../core/model/volumes.js';
 import { quarterly, SUBJECTS } from './studies.js';
-import { fieldVolumes, knownVolumes, readRows, type Tally, tallyOf, type Trial } from './trial.js';
+import { summedVolumes, knownVolumes, readRows, type Tally, tallyOf, type Trial } from './trial.js';
 
 const COLUMNS = { Oil: 'WOP', Water: 'WWP', Injected: 'WWI' };
 const NOISE = { share: 0.1, least: 10 };
@@ -124,6 +124,6 @@ function scoreTruth(posterior: Ensemble, truth: ReadonlyMap<string, WellVolumes>
   );
   return [
     tallyOf('wells', fluids.flat(2), (NOISE.least * YEAR) / DAY),
-    tallyOf('field', fluids.flatMap(fieldVolumes)),
+    tallyOf('field', fluids.flatMap(summedVolumes)),
   ];
 }

@@ -7,7 +7,7 @@ import type { Ensemble } from '../../core/model/ensemble.js';
 import { caseReader } from './studies.js';
 import {
   type CsvRow,
-  fieldVolumes,
+  summedVolumes,
   IN_TIME,
   knownVolumes,
   readRows,
@@ -61,6 +61,6 @@ function scoreYears(forecast: Ensemble, future: readonly CsvRow[]): Tally[] {
   );
   return [
     tallyOf('wells', fluids.flat(2), LEAST_VOLUME),
-    tallyOf('field', fluids.flatMap(fieldVolumes), LEAST_VOLUME),
+    tallyOf('field', fluids.flatMap(summedVolumes), LEAST_VOLUME),
   ];
 }

@@ -16,7 +16,7 @@ function byStudy(keys: (localization: Localization) => object): Method {
     forecastOf(forecastCase, inversionSettings.parse(keys(localization)), seed).posterior;
 }
 
-export const METHODS: Record<string, Method> = {
+export const SCORED_METHODS: Record<string, Method> = {
   auto: byStudy(() => ({})),
   prior: ({ prior }) => prior,
   rule: ruleOfThumb,

@@ -7,7 +7,7 @@ import type { Ensemble } from '../../core/model/ensemble.js';
 import { caseReader } from './studies.js';
 import {
   type CsvRow,
-  fieldVolumes,
+  summedVolumes,
   type KnownVolume,
   knownVolumes,
   readRows,
@@ -46,6 +46,6 @@ function scoreFluids(forecast: Ensemble, rows: readonly CsvRow[], origin: number
       return knownVolumes(forecast, `${total}:${well}`, bounds, truths);
     });
     const fluid = column.toLowerCase();
-    return [tally(`wells' ${fluid}`, wells.flat()), tally(`field's ${fluid}`, fieldVolumes(wells))];
+    return [tally(`wells' ${fluid}`, wells.flat()), tally(`field's ${fluid}`, summedVolumes(wells))];
   });
 }

@@ -15,7 +15,7 @@ import { describeVector } from '../../core/model/vector.js';
 import { distanceFrom, pairDistances } from '../../core/validation/scores.js';
 import {
   type CsvRow,
-  fieldVolumes,
+  summedVolumes,
   IN_TIME,
   type KnownVolume,
   knownVolumes,
@@ -180,7 +180,7 @@ function scoreOil(forecast: Ensemble, { bounds, shown, wells }: WellCase): Tally
     const [hits, crps] = [sumOf(scores.map(({ inside }) => inside)), sumOf(scores.map((one) => one.crps))];
     return { measure, hits: hits / some.length, cases: 1, miss: crps / produced, scale: 1 };
   };
-  const tallies = [tally('wells', volumes.flat()), tally('field', fieldVolumes(volumes))];
+  const tallies = [tally('wells', volumes.flat()), tally('field', summedVolumes(volumes))];
   const ofFew = tallies.map((one) => ({ ...one, measure: `${one.measure}, up to ${FEW_WELLS} wells` }));
   return wells.length <= FEW_WELLS ? [...tallies, ...ofFew] : tallies;
 }

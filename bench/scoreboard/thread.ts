@@ -1,7 +1,7 @@
 // The main module of the scoreboard's threads. Each takes the next trial that no other has, set by set.
 import { parentPort, workerData } from 'node:worker_threads';
 import { withoutBlasThreads } from '../../core/math/linalg/thread-pool.js';
-import { METHODS } from './methods.js';
+import { SCORED_METHODS } from './methods.js';
 import { SETS } from './sets.js';
 import type { Tally } from './trial.js';
 
@@ -34,7 +34,7 @@ for (const [k, { set, methods }] of work.entries()) {
       try {
         results[method] = withoutBlasThreads(() =>
           trial.score((seed = 1) => {
-            const forecast = METHODS[method](forecastCase, seed, trial.localization);
+            const forecast = SCORED_METHODS[method](forecastCase, seed, trial.localization);
             if (!forecast.values.data.every(Number.isFinite)) throw new RangeError('A value is not finite.');
             return forecast;
           }),

@@ -50,7 +50,7 @@ export function knownVolumes(
 }
 
 /** Each year's sum over the wells. */
-export function fieldVolumes(wells: readonly KnownVolume[][]): KnownVolume[] {
+export function summedVolumes(wells: readonly KnownVolume[][]): KnownVolume[] {
   return wells[0].map(({ members }, year) => ({
     members: members.map((_, j) => sumOf(wells.map((years) => years[year].members[j]))),
     truth: sumOf(wells.map((years) => years[year].truth)),

@@ -12,6 +12,7 @@ import type { Ensemble } from '../../model/ensemble.js';
 import type { ForecastCase } from '../case.js';
 import { derive } from './derive.js';
 import { type Fitted, withModel } from './fit/fit.js';
+import { addPastScatter } from './sample/past-scatter.js';
 import { sampler } from './sample/sample.js';
 import { stratify } from './sample/stratify.js';
 import { type DiscrepancySummary, summarize } from './summary.js';
@@ -30,6 +31,7 @@ export function autoForecast(fitted: Fitted, seed: number): AutoForecast {
   const sample = sampler(update(evidence, analysis, model, seed), model);
   const { draws, reservoirShare } = stratify(sample, evidence.layout, model, seed);
   const drawn = sample(draws);
+  addPastScatter(drawn.curves, evidence, model, draws);
   return {
     posterior: derive(drawn.curves, evidence.layout),
     discrepancy: summarize(evidence, model, drawn, reservoirShare),
@@ -45,9 +47,12 @@ export function autoForecast(fitted: Fitted, seed: number): AutoForecast {
 export function drawPosterior(
   { model, evidence, analysis }: Fitted,
   seed: number,
-  { draws, space }: { draws?: Draws; space?: Scratch } = {},
+  {
+    draws = Draws.of(seed, evidence.layout.prior.members.length),
+    space,
+  }: { draws?: Draws; space?: Scratch } = {},
 ): Ensemble {
-  const { layout } = evidence;
-  const sample = sampler(update(evidence, analysis, model, seed), model);
-  return derive(sample(draws ?? Draws.of(seed, layout.prior.members.length)).curves, layout, space);
+  const { curves } = sampler(update(evidence, analysis, model, seed), model)(draws);
+  addPastScatter(curves, evidence, model, draws);
+  return derive(curves, evidence.layout, space);
 }

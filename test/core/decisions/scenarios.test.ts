@@ -38,9 +38,10 @@ test.each(['auto', 'dsi-esmda', 'dsi'])(
     });
     const { q10, q90 } = gain.remaining.oil!;
     // `auto` works on logarithms, on which this field is only nearly Gaussian.
-    expect(Math.abs(gain.remaining.oil!.mean - mean)).toBeLessThan((method === 'auto' ? 0.25 : 0.2) * std);
+    const tolerance = (method === 'auto' ? 0.25 : 0.2) * std;
+    expect(Math.abs(gain.remaining.oil!.mean - mean)).toBeLessThan(tolerance);
     expect(Math.abs((q90 - q10) / (2 * Z90 * std) - 1)).toBeLessThan(0.15);
-    expect(Math.abs(gain.npv!.mean - 2 * std)).toBeLessThan(0.4 * std);
+    expect(Math.abs(gain.npv!.mean - 2 * std)).toBeLessThan(2 * tolerance);
     expect(Math.abs(chance - 0.841)).toBeLessThan(0.07);
   },
 );

@@ -85,14 +85,14 @@ export function jumpAt(
 }
 
 /** The covariances of δ at two sets of moments: for a `level` of 1, for a `slope` of 1, and of the jumps. */
-export type Kernels = Record<'level' | 'slope' | 'jumps', Matrix>;
+export type WalkKernels = Record<'level' | 'slope' | 'jumps', Matrix>;
 
 export function kernelsOf(
   { start, hasHeadStart, jumps, quantity }: SeriesSubject,
   rows: readonly Instant[],
   columns: readonly Instant[],
   constants: AutoConstants,
-): Kernels {
+): WalkKernels {
   const memory = memoryOf(quantity.kind, constants);
   const [ofRows, ofColumns] = [rows, columns].map((moments) =>
     moments.map((moment) => {

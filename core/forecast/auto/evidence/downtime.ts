@@ -6,19 +6,23 @@ import { rowOf, sumMatrices } from '../../../math/matrix.js';
 import { byVector, type Observation } from '../../../model/observations.js';
 import { keywordOf } from '../../../model/vector-names.js';
 import { changeRates, partsOf, scaleAs, sourceOf } from '../derive.js';
-import type { Curves, VectorLayout, Well } from '../layout/layout.js';
+import type { Curves, VectorLayout, FlowingWell } from '../layout/layout.js';
 import { byReportPeriod, firstReportAfter, meanOver } from '../layout/periods.js';
 import type { ClassifiedReading, Operation } from '../model.js';
 
 /** The wells that stop and start: all of them where any is measured, and else the measured groups or the field. */
-export function operatedWells({ wells }: VectorLayout, operation: Operation): Well[] {
+export function operatedWells({ wells }: VectorLayout, operation: Operation): FlowingWell[] {
   return wells.filter(
     ({ key, scope, role }) => key in operation.wells || (scope === 'W' && operation.scopes[role] === 'W'),
   );
 }
 
 /** A well's efficiency in each report period of the history. One that was shut when it was last read has been shut since. */
-export function pastEfficiency({ prior }: VectorLayout, { key }: Well, { wells }: Operation): Float64Array {
+export function pastEfficiency(
+  { prior }: VectorLayout,
+  { key }: FlowingWell,
+  { wells }: Operation,
+): Float64Array {
   const readings = wells[key]?.readings ?? [];
   const future = firstReportAfter(
     prior,
@@ -51,7 +55,7 @@ export function addDowntime(curves: Curves, layout: VectorLayout, operation: Ope
  * further wells than the prior lists, or those of the wells where only the field is measured.
  */
 export function changeWells(
-  wells: readonly Well[],
+  wells: readonly FlowingWell[],
   curves: Curves,
   layout: VectorLayout,
   change: () => void,

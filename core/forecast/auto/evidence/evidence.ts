@@ -7,7 +7,7 @@ import type { ForecastCase } from '../../case.js';
 import { partsOf, sourceOf } from '../derive.js';
 import { addDowntime } from './downtime.js';
 import { firstOfEnough, openingOf, readTogether, throughputForms, withRatesOfTotals } from './throughput.js';
-import { type VectorLayout, type Well } from '../layout/layout.js';
+import { type VectorLayout, type FlowingWell } from '../layout/layout.js';
 import type { Model } from '../model.js';
 import { quantitiesOfWell, type Quantity, quantityOfVector, rateQuantity } from '../layout/quantities.js';
 import {
@@ -22,7 +22,7 @@ import type { Pin } from '../../../study/auto-settings.js';
 /** A series, and its part in the forecast. */
 export interface ModelledSeries extends MeasuredSeries {
   /** Absent for a series of a single vector. */
-  readonly well?: Well;
+  readonly well?: FlowingWell;
   /**
    * - `own`: it has a discrepancy of its own, which walks on after the history.
    * - `shared`: its discrepancy is that of other series, as the field's is its wells'. It only corrects what they leave.
@@ -92,7 +92,11 @@ export function evidenceOf(
 }
 
 /** @param isOperated Whether any one of its rates may stand for its throughput. */
-function formsOf({ kind, vectors: [first, second] }: Quantity, well: Well, isOperated: boolean): Form[] {
+function formsOf(
+  { kind, vectors: [first, second] }: Quantity,
+  well: FlowingWell,
+  isOperated: boolean,
+): Form[] {
   const named = (keyword: string): string => well.scope + keyword + well.owner;
   const form = (formula: Form['formula'], ...vectors: string[]): Form => ({ vectors, formula });
   if (kind === 'throughput')
@@ -117,7 +121,7 @@ function formsOf({ kind, vectors: [first, second] }: Quantity, well: Well, isOpe
 }
 
 function subjectOf(
-  well: Well,
+  well: FlowingWell,
   quantity: Quantity,
   form: Form,
   layout: VectorLayout,
@@ -143,8 +147,8 @@ function subjectOf(
 
 /** A quantity walks in the wells if any is measured, and else in the groups or the field. */
 function hasOwnWalk(
-  { well, quantity, points }: MeasuredSeries & { well: Well },
-  all: readonly (MeasuredSeries & { well: Well })[],
+  { well, quantity, points }: MeasuredSeries & { well: FlowingWell },
+  all: readonly (MeasuredSeries & { well: FlowingWell })[],
   { operation }: Settled,
 ): boolean {
   if (well.scope === 'G' && !(well.key in operation.wells)) return false;

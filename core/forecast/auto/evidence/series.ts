@@ -10,7 +10,7 @@ import { holdsBackwards } from '../../../model/vector.js';
 import { errorOfSum } from '../../residuals.js';
 import type { CurveSource } from '../derive.js';
 import type { VectorLayout } from '../layout/layout.js';
-import { forEachOverlap, type Period } from '../layout/periods.js';
+import { forEachOverlap, type ReadingPeriod } from '../layout/periods.js';
 import { offsetOf, putOnScale, type Quantity } from '../layout/quantities.js';
 
 /** A quantity's plain value from one or two measured vectors. */
@@ -29,7 +29,7 @@ export interface SeriesSubject extends Form {
   readonly hasHeadStart: boolean;
   readonly jumps: readonly Instant[];
   /** Periods whose rate shows their downtime, and so nothing of the level. */
-  readonly dips: readonly Period[];
+  readonly dips: readonly ReadingPeriod[];
 }
 
 /** The mean of some neighbouring readings. */

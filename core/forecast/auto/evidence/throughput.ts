@@ -9,13 +9,13 @@ import { indexVectors, totalOfRate } from '../../../model/ensemble.js';
 import { ratesFromTotals } from '../../../model/implied-history.js';
 import { byVector, type Observation } from '../../../model/observations.js';
 import { simulatedUptime } from '../../../model/volumes.js';
-import { priorCurves, type VectorLayout, type Well } from '../layout/layout.js';
-import type { Period } from '../layout/periods.js';
+import { priorCurves, type VectorLayout, type FlowingWell } from '../layout/layout.js';
+import type { ReadingPeriod } from '../layout/periods.js';
 
 export type SeriesByVector = ReadonlyMap<string, readonly Observation[]>;
 
 /** The period of a snapshot begins at the reading before it. */
-export interface ThroughputReading extends Period {
+export interface ThroughputReading extends ReadingPeriod {
   readonly value: number;
   readonly error: number;
   /** Where it is the sum of oil and water: the oil. */
@@ -25,7 +25,7 @@ export interface ThroughputReading extends Period {
 }
 
 export interface MeasuredWell {
-  readonly well: Well;
+  readonly well: FlowingWell;
   /** The measured rates that stand for its throughput. */
   readonly vectors: readonly string[];
   readonly readings: readonly ThroughputReading[];
@@ -66,7 +66,13 @@ function holds(one: MeasuredWell, other: MeasuredWell, { rules }: VectorLayout):
 }
 
 /** The sets of vectors whose sum can stand for a well's throughput, the best first. */
-export function throughputForms({ scope, owner, role, rates, throughput }: Well): (readonly string[])[] {
+export function throughputForms({
+  scope,
+  owner,
+  role,
+  rates,
+  throughput,
+}: FlowingWell): (readonly string[])[] {
   if (role !== 'P') return [throughput];
   const others = ['LP', 'OP', 'GP'].map((stream) => [rates.get(stream) ?? `${scope}${stream}R${owner}`]);
   return [throughput, ...others];
@@ -143,13 +149,18 @@ export function expectationOf({ prior }: VectorLayout, vectors: readonly string[
 }
 
 /** When a well first flows in any member. */
-export function openingOf(layout: VectorLayout, { throughput }: Well): Instant {
+export function openingOf(layout: VectorLayout, { throughput }: FlowingWell): Instant {
   const { dates, start } = layout.prior;
   return dates[expectationOf(layout, throughput).mean.findIndex((rate) => rate > 0) - 1] ?? start;
 }
 
 /** The uptime that the deck plans for a well, as `WEFAC` does: its usual value from the report `first` up to `end`. */
-export function regularityOf(layout: VectorLayout, { throughput }: Well, first: number, end: number): number {
+export function regularityOf(
+  layout: VectorLayout,
+  { throughput }: FlowingWell,
+  first: number,
+  end: number,
+): number {
   const { reported } = layout;
   const [positions, { due }] = [indexVectors(reported), expectationOf(layout, throughput)];
   const rate = positions.get(throughput[0])!;

@@ -7,7 +7,7 @@ import { Cholesky } from '../../../math/cholesky.js';
 import { addScaled, dot, type Matrix, rowOf, zeros } from '../../../math/matrix.js';
 import { meanOf, median, quantileOf, sortedMembers, sumOf } from '../../../math/statistics.js';
 import type { CurveSource } from '../derive.js';
-import { priorCurves, type VectorLayout, type Well } from '../layout/layout.js';
+import { priorCurves, type VectorLayout, type FlowingWell } from '../layout/layout.js';
 import type { HistoryMode } from '../model.js';
 import { byReportPeriod } from '../layout/periods.js';
 import { CLEAR_FLOW, expectationOf, type MeasuredWell } from '../evidence/throughput.js';
@@ -57,7 +57,7 @@ export function findHistoryMode(
 /** A well's control in each member: dates by members. */
 export function controlIn(
   source: CurveSource,
-  { rates, throughput }: Well,
+  { rates, throughput }: FlowingWell,
   control: HistoryMode['control'],
 ): Matrix {
   const { rows, columns } = source(throughput[0]);
@@ -112,7 +112,7 @@ interface Moments {
  */
 function controlOf(
   { prior }: VectorLayout,
-  wells: readonly Well[],
+  wells: readonly FlowingWell[],
   kinks: readonly Float64Array[],
 ): HistoryMode['control'] {
   const streams = STREAMS.filter((stream) => wells.some(({ rates }) => rates.has(stream)));

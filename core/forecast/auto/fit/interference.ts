@@ -4,7 +4,7 @@
 import { addScaled, copyOf, type Matrix } from '../../../math/matrix.js';
 import { meanOf, median, robustScale, sumOf } from '../../../math/statistics.js';
 import type { AutoConstants } from '../constants.js';
-import type { VectorLayout, Well } from '../layout/layout.js';
+import type { VectorLayout, FlowingWell } from '../layout/layout.js';
 import type { Interference, Operation, WellHistory } from '../model.js';
 import { byReportPeriod, meanOver } from '../layout/periods.js';
 import type { LevelPoint } from './level-filter.js';
@@ -16,7 +16,7 @@ const LEAST_SHARE = 0.2;
 const USUAL_EXPONENT = 0.5;
 
 interface KnownWell {
-  readonly well: Well;
+  readonly well: FlowingWell;
   readonly history: WellHistory;
 }
 
@@ -30,7 +30,7 @@ type LogShares = Record<keyof Interference, Float64Array>;
  */
 function sharesOnStream(
   layout: VectorLayout,
-  wells: readonly Well[],
+  wells: readonly FlowingWell[],
   uptimes: readonly Matrix[],
 ): (well: number) => LogShares {
   const { rows, columns } = uptimes[0];
@@ -75,7 +75,7 @@ function sharesOnStream(
 /** Gives a well's share on stream times what the other wells' stops do to it. */
 export function interferenceIn(
   layout: VectorLayout,
-  wells: readonly Well[],
+  wells: readonly FlowingWell[],
   onStream: readonly Matrix[],
   interference: Operation['interference'],
 ): (well: number) => Matrix {
@@ -92,7 +92,7 @@ export function interferenceIn(
   };
 }
 
-function interferenceOf({ role }: Well, interference: Operation['interference']): Interference {
+function interferenceOf({ role }: FlowingWell, interference: Operation['interference']): Interference {
   return interference[role === 'P' ? 'producers' : 'injectors'];
 }
 

@@ -18,7 +18,7 @@ import { findSums } from './sums.js';
 export type Curves = Map<string, Matrix>;
 
 /** What stops and starts as one: a producer or one fluid of an injector. A group or the field can stand in for one. */
-export interface Well extends Pick<Flow, 'scope' | 'owner'> {
+export interface FlowingWell extends Pick<Flow, 'scope' | 'owner'> {
   /** Unique among the wells. */
   readonly key: string;
   /** `P` for all that it produces, or the stream that it injects, such as `WI`. */
@@ -42,9 +42,9 @@ export interface VectorLayout {
   readonly rules: ReadonlyMap<string, Rule>;
   /** The prior's curves of the vectors that have no rule. */
   readonly independent: Curves;
-  readonly wells: readonly Well[];
+  readonly wells: readonly FlowingWell[];
   /** Each flow's well. */
-  readonly wellOfFlow: ReadonlyMap<string, Well>;
+  readonly wellOfFlow: ReadonlyMap<string, FlowingWell>;
 }
 
 /** In Sm³ of gas for each of oil. Leaner wells are gas wells. */
@@ -67,7 +67,7 @@ export function layOut({
     const flow = (kind === 'rate' || kind === 'total') && parseFlow(name);
     return flow ? { ...flow, name, kind, role: flow.stream[1] === 'P' ? 'P' : flow.stream } : [];
   });
-  const [series, wellOfFlow] = [byVector(observations), new Map<string, Well>()];
+  const [series, wellOfFlow] = [byVector(observations), new Map<string, FlowingWell>()];
   const wells = [...groupBy(flows, ({ scope, owner, role }) => `${scope}${owner} ${role}`)].flatMap(
     ([key, own]) => {
       const isFree = ({ name, kind }: (typeof flows)[number]): boolean =>
@@ -104,7 +104,7 @@ function structureOf(reported: Ensemble): Pick<VectorLayout, 'reported' | 'rules
 }
 
 function throughputOf(
-  rates: Well['rates'],
+  rates: FlowingWell['rates'],
   prior: Ensemble,
   series: ReadonlyMap<string, Observation[]>,
 ): string[] {

@@ -5,7 +5,7 @@ import type { Ensemble } from '../../../model/ensemble.js';
 
 export type TimeAxis = Pick<Ensemble, 'start' | 'dates'>;
 
-export interface Period {
+export interface ReadingPeriod {
   readonly from: Instant;
   readonly date: Instant;
 }
@@ -18,7 +18,7 @@ export function firstReportAfter({ dates }: TimeAxis, moment: Instant): number {
 /** Calls `visit` for each report period that another period overlaps, with the overlap's length. */
 export function forEachOverlap(
   axis: TimeAxis,
-  { from, date }: Period,
+  { from, date }: ReadingPeriod,
   visit: (t: number, overlap: number) => void,
 ): void {
   const { start, dates } = axis;
@@ -29,7 +29,7 @@ export function forEachOverlap(
 }
 
 /** The mean over a period of a value that each report period has. */
-export function meanOver(axis: TimeAxis, period: Period, values: ArrayLike<number>): number {
+export function meanOver(axis: TimeAxis, period: ReadingPeriod, values: ArrayLike<number>): number {
   let [sum, length] = [0, 0];
   forEachOverlap(axis, period, (t, overlap) => {
     sum += overlap * values[t];
@@ -41,7 +41,7 @@ export function meanOver(axis: TimeAxis, period: Period, values: ArrayLike<numbe
 }
 
 /** The mean over each report period of a value that some readings have. It is 1 where none has. */
-export function byReportPeriod<Reading extends Period>(
+export function byReportPeriod<Reading extends ReadingPeriod>(
   axis: TimeAxis,
   readings: readonly Reading[],
   valueOf: (reading: Reading) => number,

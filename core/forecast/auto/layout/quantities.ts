@@ -4,7 +4,7 @@ import { copyOf, type Matrix, rowOf, sumMatrices } from '../../../math/matrix.js
 import { meanOf, sumOf } from '../../../math/statistics.js';
 import type { AutoConstants } from '../constants.js';
 import type { CurveSource } from '../derive.js';
-import { type Curves, priorCurves, type VectorLayout, type Well } from './layout.js';
+import { type Curves, priorCurves, type VectorLayout, type FlowingWell } from './layout.js';
 import type { Pin } from '../../../study/auto-settings.js';
 
 /** Each kind has its own sizes of discrepancy, which the wells share. A gas well's liquid yields count as `gasOilRatio`. */
@@ -28,7 +28,10 @@ const LEAST_OIL = 1e-3;
 export const ALL_BUT_SHUT = 0.05;
 
 /** A well's rates as its throughput and its ratios. The throughput comes last, since a shift of any other leaves it alone. */
-export function quantitiesOfWell({ rates, throughput }: Well, { cutOffset }: AutoConstants): Quantity[] {
+export function quantitiesOfWell(
+  { rates, throughput }: FlowingWell,
+  { cutOffset }: AutoConstants,
+): Quantity[] {
   const [oil, water, gas] = ['OP', 'WP', 'GP'].map((stream) => rates.get(stream));
   const others = [...rates.values()].filter((name) => !throughput.includes(name));
   const ratios = others.map((name) => ratioQuantity(name, name === gas && oil ? [oil] : throughput));

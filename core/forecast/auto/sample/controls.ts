@@ -6,7 +6,7 @@ import { changeRates, sourceOf } from '../derive.js';
 import { pastEfficiency } from '../evidence/downtime.js';
 import type { Evidence } from '../evidence/evidence.js';
 import { controlIn } from '../fit/history-mode.js';
-import { type Curves, priorCurves, type VectorLayout, type Well } from '../layout/layout.js';
+import { type Curves, priorCurves, type VectorLayout, type FlowingWell } from '../layout/layout.js';
 import { firstReportAfter } from '../layout/periods.js';
 import type { Model } from '../model.js';
 import { keepWellLimits, limitsOf } from '../update/limits.js';
@@ -15,7 +15,7 @@ import { freeFrom } from './draw-stops.js';
 /** In history mode, a producer gives the rate that the deck gives it, whatever its mix of fluids has become. */
 export function controlKeeper(
   layout: VectorLayout,
-  well: Well,
+  well: FlowingWell,
   { operation: { historyMode }, constants }: Model,
 ): (curves: Curves) => void {
   if (!historyMode || !constants.control || well.role !== 'P') return () => {};
@@ -36,7 +36,7 @@ export function controlKeeper(
 /** A discrepancy lifts no well above a plateau of its members, unless its history has been above them all. */
 export function plateauKeeper(
   { layout, series }: Evidence,
-  well: Well,
+  well: FlowingWell,
   model: Model,
 ): (curves: Curves) => void {
   const hasPassed = series.some(
@@ -92,7 +92,7 @@ export function withinCapacity(curves: Curves, layout: VectorLayout, model: Mode
 export function multiplyRates(
   curves: Curves,
   layout: VectorLayout,
-  well: Well,
+  well: FlowingWell,
   { data: factors }: Matrix,
 ): void {
   changeRates(well.rates.values(), curves, layout, (own) => {

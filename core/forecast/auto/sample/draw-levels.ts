@@ -2,7 +2,7 @@ import { YEAR } from '../../../base/time.js';
 import type { Draws } from '../../../math/draws.js';
 import { type Matrix, rowOf } from '../../../math/matrix.js';
 import { drawFrom } from '../../../math/statistics.js';
-import type { VectorLayout, Well } from '../layout/layout.js';
+import type { VectorLayout, FlowingWell } from '../layout/layout.js';
 import { firstReportAfter } from '../layout/periods.js';
 import type { Model } from '../model.js';
 import { freeFrom } from './draw-stops.js';
@@ -18,7 +18,7 @@ export function drawLevels(
   factors: Matrix,
   rates: { before: Matrix; after: Matrix },
   { prior }: VectorLayout,
-  { key }: Well,
+  { key }: FlowingWell,
   model: Model,
   draws: Draws,
 ): Float64Array {

@@ -5,7 +5,7 @@ import { createRandom, type Random } from '../../../math/random.js';
 import { median } from '../../../math/statistics.js';
 import { openingOf, regularityOf } from '../evidence/throughput.js';
 import { chanceOfPermanent } from '../fit/stops.js';
-import type { VectorLayout, Well } from '../layout/layout.js';
+import type { VectorLayout, FlowingWell } from '../layout/layout.js';
 import { firstReportAfter, forEachOverlap } from '../layout/periods.js';
 import type { Model, StopStatistics } from '../model.js';
 import { sizeLots } from './draw-discrepancy.js';
@@ -21,7 +21,7 @@ export function freeFrom({ today, operation }: Model): Instant {
 }
 
 /** The share of each report period that no stop takes: dates by members. A well that is shut today starts shut. */
-export function drawStops(layout: VectorLayout, well: Well, model: Model, draws: Draws): Matrix {
+export function drawStops(layout: VectorLayout, well: FlowingWell, model: Model, draws: Draws): Matrix {
   const [{ prior }, { stops, wells }] = [layout, model.operation];
   const { start, dates } = prior;
   const opens = Math.max(freeFrom(model), openingOf(layout, well));
@@ -80,7 +80,7 @@ function drawSpells(
  */
 export function uptimeDrawer(
   layout: VectorLayout,
-  well: Well,
+  well: FlowingWell,
   model: Model,
 ): (factors: Matrix, draws: Draws) => void {
   const [{ start, dates }, { operation }] = [layout.prior, model];

@@ -5,9 +5,9 @@ import { changeWells, operatedWells } from '../evidence/downtime.js';
 import type { ModelledSeries } from '../evidence/evidence.js';
 import { shiftSeries } from '../evidence/shift.js';
 import { interferenceIn } from '../fit/interference.js';
-import type { Curves, Well } from '../layout/layout.js';
+import type { Curves, FlowingWell } from '../layout/layout.js';
 import type { Model } from '../model.js';
-import type { Reservoir } from '../update/update.js';
+import type { UpdatedMembers } from '../update/update.js';
 import { controlKeeper, multiplyRates, plateauKeeper, withinCapacity } from './controls.js';
 import { discrepancyDrawer } from './draw-discrepancy.js';
 import { drawLevels } from './draw-levels.js';
@@ -27,7 +27,7 @@ export interface DiscrepancySample {
  *
  * Each call overwrites the curves of the one before.
  */
-export function sampler(reservoir: Reservoir, model: Model): (draws: Draws) => DiscrepancySample {
+export function sampler(reservoir: UpdatedMembers, model: Model): (draws: Draws) => DiscrepancySample {
   const { layout, series } = reservoir;
   const wells = operatedWells(layout, model.operation);
   if (Object.keys(model.discrepancy).length === 0)
@@ -53,7 +53,7 @@ export function sampler(reservoir: Reservoir, model: Model): (draws: Draws) => D
     wells.map((well) => uptimeDrawer(layout, well, model)),
   ];
   const changed = [...new Set([...wells, ...series.filter(isOfWell).map(({ well }) => well!)])];
-  const throughputOf = ({ throughput }: Well): Matrix =>
+  const throughputOf = ({ throughput }: FlowingWell): Matrix =>
     sumMatrices(throughput.map(sourceOf(curves, layout)));
 
   return (draws) => {

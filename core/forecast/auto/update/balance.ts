@@ -2,7 +2,7 @@ import { addScaled, type Matrix, rowOf } from '../../../math/matrix.js';
 import { varianceOf } from '../../../math/statistics.js';
 import type { AutoConstants } from '../constants.js';
 import { changeRates, sourceOf } from '../derive.js';
-import { type Curves, priorCurves, type VectorLayout, type Well } from '../layout/layout.js';
+import { type Curves, priorCurves, type VectorLayout, type FlowingWell } from '../layout/layout.js';
 import { rateQuantity } from '../layout/quantities.js';
 import { heldOutChanges, scaledIn } from './analysis.js';
 import type { LocalGain } from './gains.js';
@@ -15,7 +15,7 @@ import type { LocalGain } from './gains.js';
 export function balanceField(
   curves: Curves,
   layout: VectorLayout,
-  field: Well,
+  field: FlowingWell,
   gain: LocalGain,
   constants: AutoConstants,
 ): void {

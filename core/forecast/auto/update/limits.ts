@@ -6,7 +6,7 @@ import { clamp, type Matrix, rowOf, sumMatrices } from '../../../math/matrix.js'
 import { findDependencies } from '../../../model/dependencies.js';
 import { ALL_BUT_SHUT } from '../layout/quantities.js';
 import { changeRates } from '../derive.js';
-import { type Curves, priorCurves, type VectorLayout, type Well } from '../layout/layout.js';
+import { type Curves, priorCurves, type VectorLayout, type FlowingWell } from '../layout/layout.js';
 
 /** Summary files hold seven digits, and a rate that is a difference of totals fewer. */
 const SAME = 1e-4;
@@ -56,7 +56,7 @@ function limitsAmong(members: Float64Array): Limits {
 export function keepWellLimits(
   curves: Curves,
   layout: VectorLayout,
-  { rates, throughput }: Well,
+  { rates, throughput }: FlowingWell,
   efficiency: Float64Array,
   mayOpen = true,
 ): void {

@@ -14,7 +14,7 @@ import type { WeighedSeries } from './whiten.js';
  * still misses. C_left is C_unspanned, plus what all members miss beyond chance, as far as no discrepancy will take that
  * up. The shift joins the history to the forecast. It fades after the last reading, unless the miss was large.
  */
-export function matchHistory(
+export function matchSeries(
   curves: Curves,
   { series, real, noise }: WeighedSeries,
   layout: VectorLayout,

@@ -8,11 +8,11 @@ import { heldOutChanges, scaledIn, targetsOf } from './analysis.js';
 import { balanceField } from './balance.js';
 import { keepOtherLimits, keepWellLimits } from './limits.js';
 import { LocalAnalysis } from './localization.js';
-import { matchHistory } from './match.js';
+import { matchSeries } from './match.js';
 import { weighSeries } from './whiten.js';
 
 /** The members conditioned on the history, with its downtime. They have no discrepancy yet, and no future stop. */
-export interface Reservoir extends Evidence {
+export interface UpdatedMembers extends Evidence {
   readonly curves: Curves;
 }
 
@@ -25,7 +25,12 @@ export interface Reservoir extends Evidence {
  * the others, over the history and after it, so the band is an out-of-sample error. For L domains, Nd data, Nh
  * super-observations and N members it costs (Nd + Nh)·N² + L²·N² + L·N³.
  */
-export function update(evidence: Evidence, analysis: LocalAnalysis, model: Model, seed: number): Reservoir {
+export function update(
+  evidence: Evidence,
+  analysis: LocalAnalysis,
+  model: Model,
+  seed: number,
+): UpdatedMembers {
   const [{ layout }, { constants, operation }, { pin }] = [evidence, model, model.choice];
   const prior: CurveSource = (name) => priorCurves(layout.prior, name);
   const curves: Curves = new Map([...layout.independent].map(([name, own]) => [name, copyOf(own)]));
@@ -61,7 +66,7 @@ export function update(evidence: Evidence, analysis: LocalAnalysis, model: Model
   // A plateau cuts off what matching adds above it. Measured totals sum those cuts, and so take further passes.
   const passes = weighed.some(({ series }) => series.walk === 'none') ? 3 : 1;
   for (let pass = 0; pass < passes; pass++) {
-    if (constants.matching) for (const one of weighed) matchHistory(curves, one, layout, model);
+    if (constants.matching) for (const one of weighed) matchSeries(curves, one, layout, model);
     if (constants.limits)
       for (const well of layout.wells)
         keepWellLimits(curves, layout, well, pastEfficiency(layout, well, operation));

@@ -131,7 +131,6 @@ describe.each(['FOPR', 'WOPR:P1'])('%s that falls in steps, far below most membe
     // Older readings are matched as means over spans, which are longer than these swings.
     expect(Math.max(...shares)).toBeLessThan(3);
     expect(shares.filter((share) => share > 2).length / shares.length).toBeLessThan(0.01);
-    const observations = history.observations.slice(-24);
-    expect(meanMismatch(posterior, { ...history, observations })).toBeLessThan(2);
+    expect(meanMismatch(posterior, history)).toBeLessThan(2);
   });
 });

@@ -55,20 +55,20 @@ test('auto gives the same numbers for a waterflood with a map', () => {
   const forecastCase = caseOf(waterflood, { members: 40, errorOf: (value) => Math.max(5, 0.08 * value) });
   const { pin, numbers } = figuresOf({ ...forecastCase, wells }, ['FOPT', 'FWPT', 'WOPR:P2', 'WBHP:I']);
   expect(pin).toEqual({
-    reach: 0.15,
+    reach: 0.3,
     nearness: 'correlation',
-    transform: 'sqrt',
-    damping: 0.1,
+    transform: 'none',
+    damping: 0,
     memory: 'all',
-    fieldDamping: 0,
-    fieldMemory: 'all',
+    fieldDamping: 0.3,
+    fieldMemory: 46,
   });
   expectNumbers(
     numbers,
     [
-      220208.873, 227524.363, 243757.406, 85972.2703, 104012.059, 116730.332, 35.6709849, 50.8787827,
-      64.5528902, 301.161429, 310.956353, 322.052886, 0.485970752, 0.864089557, 0.275225838, 0.8875,
-      0.252464969, 0.225960814,
+      221955.29, 231208.601, 243011.136, 95623.3941, 104890.041, 113526.833, 38.9621665, 48.2668432,
+      60.8717662, 295.954195, 305.175834, 315.763123, 0.5352227, 0.789574952, 0.239957756, 0.7375,
+      0.267779964, 0.223164026,
     ],
   );
 });
@@ -79,8 +79,8 @@ test('auto gives the same numbers for a field rate with correlated errors', () =
   expect(pin).toEqual({
     reach: 'field',
     nearness: 'correlation',
-    transform: 'sqrt',
-    damping: 0.1,
+    transform: 'none',
+    damping: 0,
     memory: 'all',
     fieldDamping: 0,
     fieldMemory: 'all',
@@ -88,8 +88,8 @@ test('auto gives the same numbers for a field rate with correlated errors', () =
   expectNumbers(
     numbers,
     [
-      344804.834, 361353.117, 379099.059, 486.748912, 540.340349, 604.733272, 0.411745945, 0.891111111,
-      0.310287742, 0.88, 0.307998902, 0.110860486,
+      334052.269, 351440.457, 368999.149, 459.7247, 526.711126, 592.19972, 0.486624004, 0.742222222,
+      0.377642346, 0.76, 0.377044506, 0.128308564,
     ],
   );
 });
@@ -99,5 +99,5 @@ test('auto gives the same numbers for wells that are damaged, choked and stopped
     well === 1 && month % 25 > 21 ? 0 : Math.exp(-month / 150) * (well === 3 && month > 40 ? 0.7 : 1);
   const { posterior } = quickAuto(operated(monthlyCase({ members: 40 }), factorOf));
   const bands = [undefined, 'P3'].flatMap((well) => Object.values(liquidAt(posterior, MONTHS - 1, well)));
-  expectNumbers(bands, [981.558306, 1356.12013, 1752.11536, 110.61759, 188.834774, 374.331386]);
+  expectNumbers(bands, [1096.66751, 1495.60607, 2082.85943, 110.400505, 227.811133, 361.721626]);
 });

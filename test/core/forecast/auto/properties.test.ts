@@ -22,7 +22,7 @@ function forEachField(check: (field: ReturnType<typeof forecastField>, shape: Fi
     try {
       check(field, shape);
     } catch (error) {
-      throw new Error(`${error} in ${JSON.stringify(shape)}`, { cause: error });
+      throw new Error(`${String(error)} in ${JSON.stringify(shape)}`, { cause: error });
     }
   }
 }

@@ -4,9 +4,9 @@ import { discrepancyAccount } from '../../../../core/report/sections/discrepancy
 const textOf = (...given: Parameters<typeof discrepancyAccount>) =>
   discrepancyAccount(...given).markup.replaceAll(/\s+/g, ' ');
 
-test('a field that follows its prior is said to owe its whole range to the reservoir', () => {
+test('a field that follows its prior is said to owe nearly all its range to the reservoir', () => {
   expect(textOf({ departures: [], wells: [], reservoirShare: { FOPT: 1 } })).toContain(
-    'the whole range comes from',
+    'nearly all of the range comes from',
   );
 });
 
@@ -21,7 +21,7 @@ test("the account splits the oil's range, and names the wells as text", () => {
     reservoirShare: { FWPT: 0.6, FOPT: 0.35 },
   });
   expect(text).toMatch(/35% of the range for the remaining oil\. The other 65%/);
-  expect(text).toContain('10% in a year and 22% in five');
+  expect(text).toContain('10% in a year and 20% in five');
   expect(text).toMatch(/&#60;b&#62;.*Shut for 400 days, and stays shut with a chance of 80%.*–.*P2.*30/);
 });
 

@@ -19,10 +19,11 @@ const warningsOf = (forecastCase: ForecastCase, evidence = {}) =>
   );
 
 function codesOfAuto(forecastCase: ForecastCase) {
-  const { pin, posterior } = quickAuto(forecastCase);
-  return diagnose(forecastCase, posterior, { backTest: runBackTest(forecastCase, { ...AUTO, pin }, 1) }).map(
-    ({ code }) => code,
-  );
+  const { pin, posterior, discrepancy } = quickAuto(forecastCase);
+  return diagnose(forecastCase, posterior, {
+    discrepancy,
+    backTest: runBackTest(forecastCase, { ...AUTO, pin }, 1),
+  }).map(({ code }) => code);
 }
 
 test('healthy studies raise no warning', () => {

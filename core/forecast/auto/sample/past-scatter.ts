@@ -1,0 +1,36 @@
+import type { Draws } from '../../../math/draws.js';
+import { rowOf, zeros } from '../../../math/matrix.js';
+import { chancesOfSeries, typicalSizes } from '../evidence/discrepancy.js';
+import type { Evidence } from '../evidence/evidence.js';
+import { residualsIn, shiftSeries } from '../evidence/shift.js';
+import type { Curves } from '../layout/layout.js';
+import type { Model } from '../model.js';
+
+/**
+ * The scatter of past months was really produced, and the readings tell it. It says nothing of the future, so it is added
+ * last, in place. In history mode the members have it from their deck.
+ */
+export function addPastScatter(
+  curves: Curves,
+  { series, layout }: Evidence,
+  model: Model,
+  draws: Draws,
+): void {
+  for (const one of model.operation.historyMode ? [] : series) {
+    const chances = chancesOfSeries(one, model);
+    if (one.walk !== 'own' || one.points.length === 0 || chances[0] > 0.5) continue;
+    const [{ scatter }, residuals] = [typicalSizes(chances), residualsIn(curves, one, layout)];
+    const errors = draws.normals(one.points.length, 'errors of the scatter', one.name);
+    const shifts = zeros(layout.prior.dates.length, residuals.columns);
+    one.points.forEach(({ months, variance, weights: [{ first, weights }] }, i) => {
+      const gain = scatter ** 2 / (scatter ** 2 + months * variance);
+      const shift = rowOf(residuals, i).map(
+        (miss, j) => gain * (miss + Math.sqrt(variance) * rowOf(errors, i)[j]),
+      );
+      weights.forEach((weight, n) => {
+        if (weight > 0 && layout.prior.dates[first + n] <= model.today) rowOf(shifts, first + n).set(shift);
+      });
+    });
+    shiftSeries(curves, one, layout, shifts);
+  }
+}
