@@ -39,7 +39,7 @@ export const AUTO_CONSTANTS = {
   /** How many standard deviations a member can lie beyond the prior's range. Only the discrepancy goes further. */
   beyondPrior: 3,
   /** The headline's P90 and P10 are sampled to within this share of its median. */
-  precision: 0.01,
+  precision: 0.015,
 
   // Corrections that are either made or not.
   historyMode: true,

@@ -11,7 +11,7 @@ import { forEachOverlap } from '../layout/periods.js';
 import type { Model } from '../model.js';
 import type { DiscrepancySample } from './sample.js';
 
-const MOST_ROUNDS = 100;
+const MOST_ROUNDS = 50;
 /** The standard error of P90 of N normal values, times √N. */
 const TAIL_ERROR = 1.7;
 

@@ -1,13 +1,18 @@
 import { Cholesky } from '../../../math/cholesky.js';
 import { defaultBackend } from '../../../math/linalg/backend.js';
-import { addScaled, type Matrix, rowOf, sumMatrices, zeros } from '../../../math/matrix.js';
-import { meanOf, rowMeans } from '../../../math/statistics.js';
+import { addScaled, clamp, type Matrix, rowOf, sumMatrices, zeros } from '../../../math/matrix.js';
+import { median, robustScale, rowMeans } from '../../../math/statistics.js';
 import { chancesOfSeries, decaying, unspannedCovariance, unspannedRange } from '../evidence/discrepancy.js';
 import { addInterpolated, reportMoments, residualsIn, shiftSeries } from '../evidence/shift.js';
 import type { Curves, VectorLayout } from '../layout/layout.js';
 import { rateQuantity } from '../layout/quantities.js';
 import type { Model } from '../model.js';
 import type { WeighedSeries } from './whiten.js';
+
+/** On the series' scale, within the history and beyond it. A larger miss is that of a trickle, and no measure of a flow. */
+const [MOST_SHIFT, MOST_BEYOND] = [3, 1.5];
+/** A reading whose variance is larger says next to nothing, and a series of such readings has nothing to be matched. */
+const MOST_VARIANCE = 0.1;
 
 /**
  * Matches a series' history where the update could not or would not, by C_left·(C_left + Ce + C_δ)⁻¹ of what each member
@@ -28,11 +33,14 @@ export function matchSeries(
   const residuals = residualsIn(curves, series, layout);
   const [{ points }, range] = [series, unspannedRange(series)];
   const variances = points.map((_, i) => real.data[i * (points.length + 1)]);
-  const excess = chancesOfSeries(series, model)[0] * excessMisfit(residuals, variances);
+  // What the wells' own series leave over are readings of next to nothing, whose misses on the logarithm mean little.
+  const isLeftOver = series.walk !== 'own' && layout.wellOfFlow.has(series.name);
+  const excess = isLeftOver ? 0 : chancesOfSeries(series, model)[0] * excessMisfit(residuals, variances);
+  if (median(points.map(({ variance }) => variance)) > MOST_VARIANCE) return;
   const left = sumMatrices([
     unspannedCovariance(series, model.choice.pin.damping, range),
     decaying(
-      variances.map((variance) => Math.sqrt(excess * variance)),
+      variances.map((variance) => Math.sqrt(excess * Math.min(variance, MOST_VARIANCE))),
       points,
       range,
     ),
@@ -43,6 +51,15 @@ export function matchSeries(
     new Cholesky(sumMatrices([left, real])).solveEach(residuals),
   );
 
+  // Beside a very exact reading, the regression would carry a miss to the next one many times over.
+  variances.forEach((variance, i) => {
+    const [row, missed] = [rowOf(atPoints, i), rowOf(residuals, i)];
+    for (let j = 0; j < row.length; j++) {
+      const most = Math.min(MOST_SHIFT, Math.abs(missed[j]) + 2 * Math.sqrt(variance));
+      row[j] = Math.max(-most, Math.min(most, row[j]));
+    }
+  });
+
   const times = points.map(({ moment }) => moment);
   const [moments, lasting] = [reportMoments(shifted, layout), (excess / (1 + excess)) ** 2];
   const shifts = zeros(moments.length, atPoints.columns);
@@ -50,12 +67,13 @@ export function matchSeries(
     const beyond = Math.max(times[0] - moment, moment - times.at(-1)!);
     const share = beyond > 0 ? lasting + (1 - lasting) * Math.exp(-((beyond / range) ** 2)) : 1;
     addInterpolated(rowOf(shifts, t), share, atPoints, times, moment);
+    if (beyond > 0) clamp(rowOf(shifts, t), -MOST_BEYOND, MOST_BEYOND);
   });
   shiftSeries(curves, shifted, layout, shifts);
 }
 
-/** By how many times their variance the members' mean misses the readings beyond chance. */
+/** By how many times their variance the members' mean misses the readings beyond chance. A few wild ones have no say. */
 function excessMisfit(residuals: Matrix, variances: readonly number[]): number {
-  const misfit = meanOf(rowMeans(residuals).map((mean, i) => mean ** 2 / variances[i]));
-  return Math.max(0, misfit - 1 - 3 * Math.sqrt(2 / variances.length));
+  const misfit = robustScale([...rowMeans(residuals)].map((mean, i) => mean / Math.sqrt(variances[i]))) ** 2;
+  return Math.max(0, misfit - 1 - 4 * Math.sqrt(2 / variances.length));
 }

@@ -67,8 +67,8 @@ test('auto gives the same numbers for a waterflood with a map', () => {
     numbers,
     [
       221955.29, 231208.601, 243011.136, 95623.3941, 104890.041, 113526.833, 38.9621665, 48.2668432,
-      60.8717662, 295.954195, 305.175834, 315.763123, 0.5352227, 0.789574952, 0.239957756, 0.7375,
-      0.267779964, 0.223164026,
+      60.8717662, 295.954195, 305.175834, 315.763123, 0.5352227, 0.788700367, 0.239879025, 0.7375,
+      0.267454331, 0.218558793,
     ],
   );
 });
@@ -88,8 +88,8 @@ test('auto gives the same numbers for a field rate with correlated errors', () =
   expectNumbers(
     numbers,
     [
-      334052.269, 351440.457, 368999.149, 459.7247, 526.711126, 592.19972, 0.486624004, 0.742222222,
-      0.377642346, 0.76, 0.377044506, 0.128308564,
+      334052.269, 351440.457, 368999.149, 459.7247, 526.711126, 592.19972, 0.486624004, 0.743333333,
+      0.377410806, 0.76, 0.376815823, 0.128308564,
     ],
   );
 });
@@ -99,5 +99,5 @@ test('auto gives the same numbers for wells that are damaged, choked and stopped
     well === 1 && month % 25 > 21 ? 0 : Math.exp(-month / 150) * (well === 3 && month > 40 ? 0.7 : 1);
   const { posterior } = quickAuto(operated(monthlyCase({ members: 40 }), factorOf));
   const bands = [undefined, 'P3'].flatMap((well) => Object.values(liquidAt(posterior, MONTHS - 1, well)));
-  expectNumbers(bands, [1096.66751, 1495.60607, 2082.85943, 110.400505, 227.811133, 361.721626]);
+  expectNumbers(bands, [888.851175, 1504.23285, 1954.85356, 60.5017593, 236.405951, 344.31329]);
 });
