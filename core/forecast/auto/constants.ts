@@ -1,6 +1,6 @@
 /**
  * What `auto` takes for granted. Times are in years, and sizes are on the logarithm. The figures of real wells were set on
- * the scoreboard's `wells`, and checked on its `other-wells`. docs/benchmarks.md has what each correction earns.
+ * the scoreboard's `wells`, and checked on its `other-wells`. The scoreboard can turn each correction off.
  */
 export const AUTO_CONSTANTS = {
   // How real wells are run. Each counts as so many years of a field's own history.

@@ -39,7 +39,14 @@ test('a last month at half its rate may be a stop or a new level, and the next m
   expect([open.q50, passed.q50, lasting.q50].map((rate) => rate / whole)).toEqual(
     [1, 1, 0.5].map((share) => expect.closeTo(share, 1)),
   );
-  expect(open.q10).toBeLessThan(passed.q10);
+  const chanceOfHalf = (month: number) =>
+    sumOf(
+      quickAuto(operated(healthy, (_, own) => (own === HISTORY - month ? 0.5 : 1))).model.operation.wells[
+        'W:P0 P'
+      ].endings.map(({ chance, shift }) => (shift < Math.log(0.7) ? chance : 0)),
+    );
+  expect(chanceOfHalf(1)).toBeGreaterThan(0.01);
+  expect(chanceOfHalf(2)).toBeLessThan(0.001);
 });
 
 test('a workover that shuts off water is no outlier, and the forecast starts from it', () => {
