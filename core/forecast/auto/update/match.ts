@@ -25,6 +25,7 @@ export function matchSeries(
   layout: VectorLayout,
   model: Model,
 ): void {
+  if (median(series.points.map(({ variance }) => variance)) > MOST_VARIANCE) return;
   // A total moves with its rate, and by the same share as long as the shift is smooth.
   const rate = series.name.replace(/^(\w{3})T/, '$1R');
   if (series.walk === 'none' && (rate === series.name || !layout.wellOfFlow.has(rate))) return;
@@ -36,7 +37,6 @@ export function matchSeries(
   // What the wells' own series leave over are readings of next to nothing, whose misses on the logarithm mean little.
   const isLeftOver = series.walk !== 'own' && layout.wellOfFlow.has(series.name);
   const excess = isLeftOver ? 0 : chancesOfSeries(series, model)[0] * excessMisfit(residuals, variances);
-  if (median(points.map(({ variance }) => variance)) > MOST_VARIANCE) return;
   const left = sumMatrices([
     unspannedCovariance(series, model.choice.pin.damping, range),
     decaying(

@@ -1,5 +1,5 @@
 import { Cholesky } from '../../../math/cholesky.js';
-import { addScaled, concatenate, copyOf, type Matrix, rowOf } from '../../../math/matrix.js';
+import { concatenate, copyOf, type Matrix, rowOf, sumMatrices } from '../../../math/matrix.js';
 import { meanOf } from '../../../math/statistics.js';
 import {
   chancesOfSeries,
@@ -47,13 +47,11 @@ export function weighSeries(
         unspannedRange(series),
         memory === 'all' ? Infinity : memory,
       );
-      const covariance = copyOf(real);
-      addScaled(covariance.data, 1, unspanned.data);
       const noise = new Cholesky(copyOf(real)).colour(
         Draws.of(seed, series.members.columns).normals(series.points.length, 'noise', series.name),
       );
       for (let i = 0; i < noise.rows; i++) centre(rowOf(noise, i));
-      return { series, covariance: new Cholesky(covariance), real, noise };
+      return { series, covariance: new Cholesky(sumMatrices([real, unspanned])), real, noise };
     });
 }
 
